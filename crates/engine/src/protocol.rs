@@ -1,0 +1,114 @@
+//! The headers of requests and replies. `ts/backends/protocol.ts` is generated from them.
+//! The comment on a request lists the arrays that go with it, and what comes back.
+
+use fieldloom_maxwell::problem::Problem;
+use fieldloom_maxwell::{Estimate, Plan};
+use fieldloom_numerics::Failure;
+use fieldloom_space::rpim::CloudParams;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+#[derive(Deserialize, TS)]
+#[serde(tag = "request", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Request {
+    Estimate {
+        problem: Box<Problem>,
+    },
+    /// With the samples of waveforms.
+    Create {
+        problem: Box<Problem>,
+    },
+    Prepare,
+    Advance {
+        steps: usize,
+    },
+    /// With times; gives values.
+    Trace {
+        probe: usize,
+    },
+    /// With times; gives values.
+    Current {
+        source: usize,
+    },
+    /// Gives values at the domain's points.
+    Frame {
+        snapshot: usize,
+        index: usize,
+    },
+    /// Gives coordinates; cells and their objects.
+    Layout,
+    /// Gives frequencies.
+    Eigenfrequencies {
+        count: usize,
+    },
+    /// Gives φ_order(x).
+    Laguerre {
+        order: usize,
+        x: f64,
+    },
+    /// With points and, if they differ, targets. Gives values per operator; offsets, indices and the widened targets.
+    Weights {
+        dimension: usize,
+        params: CloudParams,
+    },
+    /// With values and, if `dimension` is not 0, positions; offsets and indices.
+    Factor {
+        method: Option<FactorMethod>,
+        dimension: usize,
+    },
+    /// With right sides end to end; gives solutions.
+    Solve,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, Serialize, TS)]
+#[serde(rename_all = "kebab-case")]
+pub enum FactorMethod {
+    Cholesky,
+    Lu,
+}
+
+#[derive(Serialize, TS)]
+#[serde(tag = "reply", rename_all = "kebab-case", rename_all_fields = "camelCase")]
+pub enum Reply {
+    Estimate(Estimate),
+    Plan(Plan),
+    Prepared { fill: usize },
+    Advanced { done: usize },
+    Layout { dimension: usize, domain_points: usize, domain_cells: usize },
+    Factored { method: FactorMethod },
+    Arrays,
+    Failure(Failure),
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::BTreeMap;
+    use ts_rs::TypeVisitor;
+
+    #[derive(Default)]
+    struct Declarations(BTreeMap<String, String>);
+
+    impl TypeVisitor for Declarations {
+        fn visit<T: TS + 'static + ?Sized>(&mut self) {
+            if T::output_path().is_some() && self.0.insert(T::ident(), format!("export {}\n", T::decl())).is_none() {
+                T::visit_dependencies(self);
+            }
+        }
+    }
+
+    #[test]
+    fn the_typescript_side_matches() {
+        let mut found = Declarations::default();
+        found.visit::<Request>();
+        found.visit::<Reply>();
+        let header = "// Generated from crates/engine/src/protocol.rs by `UPDATE_PROTOCOL=1 npm test`.\n";
+        let text = [header.into()].into_iter().chain(found.0.into_values()).collect::<Vec<String>>().join("\n");
+        let text = text.replace(" \n", "\n");
+        let path = "../../ts/backends/protocol.ts";
+        if std::env::var_os("UPDATE_PROTOCOL").is_some() {
+            std::fs::write(path, &text).unwrap();
+        }
+        assert!(std::fs::read_to_string(path).unwrap() == text, "stale: run `UPDATE_PROTOCOL=1 npm test`");
+    }
+}

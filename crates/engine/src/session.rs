@@ -1,0 +1,162 @@
+use crate::protocol::{FactorMethod, Reply, Request};
+use fieldloom_maxwell::Run;
+use fieldloom_numerics::sparse::{Csr, Factor, Kind, PivotedLu, Positions};
+use fieldloom_numerics::{Cancel, Code, Failure, Result};
+use fieldloom_space::rpim::{CloudParams, Weights, cloud_weights};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Asymmetry that counts as rounding.
+const SYMMETRY_TOLERANCE: f64 = 1e-13;
+
+#[derive(Default)]
+pub struct Message {
+    pub header: String,
+    pub reals: Vec<Vec<f64>>,
+    pub indices: Vec<Vec<u32>>,
+}
+
+/// Holds one run or one factor.
+#[derive(Default)]
+pub struct Session {
+    held: Held,
+    cancel: Cancel,
+}
+
+#[derive(Default)]
+enum Held {
+    #[default]
+    Nothing,
+    Run(Box<Run>),
+    Cholesky(Box<Factor>, usize),
+    Lu(Box<PivotedLu>, usize),
+}
+
+fn internal(cause: impl std::fmt::Display) -> Failure {
+    Failure::new(Code::Internal, format!("Internal error: {cause}. Please report it with the problem that caused it."))
+}
+
+impl Session {
+    pub fn new(cancel: Cancel) -> Self {
+        Self { held: Held::Nothing, cancel }
+    }
+
+    /// Never panics: a panic below becomes a failure, and empties the session.
+    pub fn answer(&mut self, request: Message) -> Message {
+        let mut out = Message::default();
+        let reply = catch_unwind(AssertUnwindSafe(|| self.dispatch(request, &mut out))).unwrap_or_else(|panic| {
+            self.held = Held::Nothing;
+            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            Err(internal(text.unwrap_or("a panic")))
+        });
+        out.header = serde_json::to_string(&reply.unwrap_or_else(Reply::Failure)).unwrap_or_default();
+        out
+    }
+
+    fn run(&mut self) -> Result<&mut Run> {
+        if let Held::Run(run) = &mut self.held { Ok(run) } else { Err(internal("the session holds no run")) }
+    }
+
+    fn dispatch(&mut self, message: Message, out: &mut Message) -> Result<Reply> {
+        let (Message { header, mut reals, indices }, cancel) = (message, &self.cancel.clone());
+        let values = match serde_json::from_str(&header).map_err(internal)? {
+            Request::Estimate { problem } => return Ok(Reply::Estimate(fieldloom_maxwell::estimate(&problem)?)),
+            Request::Create { problem } => {
+                self.held = Held::Run(Box::new(Run::new(*problem, &reals, cancel)?));
+                return Ok(Reply::Plan(self.run()?.plan().clone()));
+            }
+            Request::Prepare => return Ok(Reply::Prepared { fill: self.run()?.prepare(cancel)? }),
+            Request::Advance { steps } => return Ok(Reply::Advanced { done: self.run()?.advance(steps, cancel)? }),
+            Request::Layout => {
+                let layout = self.run()?.layout();
+                (out.reals, out.indices) = (vec![layout.points], vec![layout.cells, layout.objects]);
+                let (domain_points, domain_cells) = (layout.domain_points, layout.domain_cells);
+                return Ok(Reply::Layout { dimension: layout.dimension, domain_points, domain_cells });
+            }
+            Request::Weights { dimension, params } => {
+                let found = if dimension == 2 { weights::<2>(&reals, &params) } else { weights::<3>(&reals, &params) }?;
+                for matrix in found.matrices {
+                    let (offsets, indices, values) = matrix.into_arrays();
+                    out.indices = vec![offsets, indices];
+                    out.reals.push(values);
+                }
+                out.indices.push(found.widened);
+                return Ok(Reply::Arrays);
+            }
+            Request::Factor { method, dimension } => {
+                let [offsets, indices] = indices.try_into().map_err(|_| internal("a matrix needs two index arrays"))?;
+                let matrix = Csr::from_arrays(offsets.len() - 1, offsets, indices, std::mem::take(&mut reals[0]))?;
+                let positions = reals.get(1).map(|coordinates| Positions { dimension, coordinates });
+                return Ok(Reply::Factored { method: self.factor(&matrix, method, positions)? });
+            }
+            Request::Trace { probe } => self.run()?.trace(probe, &reals[0], cancel)?,
+            Request::Current { source } => self.run()?.current(source, &reals[0]),
+            Request::Frame { snapshot, index } => self.run()?.frame(snapshot, index),
+            Request::Eigenfrequencies { count } => self.run()?.eigenfrequencies(count, cancel)?,
+            Request::Laguerre { order, x } => vec![fieldloom_numerics::laguerre::function(order, x)],
+            Request::Solve => self.solve(reals.swap_remove(0))?,
+        };
+        if !values.iter().all(|value| value.is_finite()) {
+            return Err(Failure::new(
+                Code::Diverged,
+                "The result is not a finite number. Check the sizes of the inputs.",
+            ));
+        }
+        out.reals.push(values);
+        Ok(Reply::Arrays)
+    }
+
+    /// With no method given, Cholesky if the matrix is symmetric positive definite and LU otherwise.
+    fn factor(
+        &mut self,
+        matrix: &Csr,
+        method: Option<FactorMethod>,
+        positions: Option<Positions>,
+    ) -> Result<FactorMethod> {
+        if method != Some(FactorMethod::Lu) {
+            let attempt = if matrix.is_symmetric(SYMMETRY_TOLERANCE) {
+                Factor::new(matrix, Kind::Cholesky, positions, &self.cancel)
+            } else {
+                Err(Failure::new(
+                    Code::NotPositiveDefinite,
+                    "The matrix is not symmetric. Cholesky needs both triangles.",
+                ))
+            };
+            match attempt {
+                Ok(mut factor) => {
+                    matrix.check_inverse(|b| factor.solve(b))?;
+                    self.held = Held::Cholesky(Box::new(factor), matrix.rows());
+                    return Ok(FactorMethod::Cholesky);
+                }
+                Err(failure) if method.is_some() || failure.code != Code::NotPositiveDefinite => return Err(failure),
+                Err(_) => {}
+            }
+        }
+        self.held = Held::Lu(Box::new(PivotedLu::new(matrix)?), matrix.rows());
+        Ok(FactorMethod::Lu)
+    }
+
+    fn solve(&mut self, mut sides: Vec<f64>) -> Result<Vec<f64>> {
+        match &mut self.held {
+            Held::Cholesky(factor, size) => sides.chunks_exact_mut(*size).for_each(|b| factor.solve(b)),
+            Held::Lu(factor, size) => sides.chunks_exact_mut(*size).for_each(|b| factor.solve(b)),
+            _ => return Err(internal("the session holds no factor")),
+        }
+        Ok(sides)
+    }
+}
+
+fn weights<const D: usize>(arrays: &[Vec<f64>], params: &CloudParams) -> Result<Weights> {
+    cloud_weights(arrays[0].as_chunks::<D>().0, arrays[arrays.len() - 1].as_chunks::<D>().0, params)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_comes_back_as_a_failure() {
+        let reply =
+            Session::default().answer(Message { header: r#"{"request":"solve"}"#.into(), ..Message::default() });
+        assert!(reply.header.contains(r#""code":"internal""#), "{}", reply.header);
+    }
+}

@@ -1,0 +1,38 @@
+//! Memory and work, from the geometry alone. The constants are fitted to measured runs.
+
+use super::refinement::Refinement;
+use crate::meshless::scene::{Scene, in_domain};
+use crate::method::Estimate;
+use crate::problem::{Problem, Scheme};
+use crate::time::{Costs, laguerre_basis};
+use fieldloom_numerics::Result;
+
+pub fn costs(order: u8) -> Costs {
+    match order {
+        2 => Costs { order: 3.5, factorisation: 150.0, phase_per_step: 0.2 },
+        // Its leapfrog solves with the consistent mass, so a step costs what an order does.
+        _ => Costs { order: 0.8, factorisation: 0.0, phase_per_step: 0.04 },
+    }
+}
+
+pub fn estimate(problem: &Problem, order: u8, refine: bool) -> Result<Estimate> {
+    let (spacing, time) = (problem.solver.spacing, problem.solver.time);
+    let scene = Scene::new(problem, [problem.solver.pml.thickness; 2])?;
+    let (extra, driver) = Refinement::new(problem, &scene, order, refine)?.extra_nodes(&scene.outline);
+    let (area, perimeter) = scene.outline.measure(|region| scene.medium(region).is_some());
+    let remembering = |region| scene.medium(region).is_some_and(|m| !in_domain(region) || m.gamma_k > 0.0);
+    let with_memory = scene.outline.measure(remembering).0 / (spacing * spacing);
+    let nodes = area / (spacing * spacing) + 0.5 * perimeter / spacing + extra;
+
+    // Bytes per node: all but the factor, the factor per doubling of the nodes, and the memory of absorber and losses.
+    let (base, per_doubling, memory) = if order == 2 { (800.0, 25.0, 400.0) } else { (2600.0, 190.0, 3200.0) };
+    let explicit = time.scheme == Some(Scheme::Leapfrog);
+    let factor = if explicit && order == 2 { 0.0 } else { per_doubling * (nodes.log2() - 5.0).max(1.0) };
+    let step = time.step.unwrap_or(costs(order).accurate_step(problem).min(0.3 * spacing / crate::LIGHT_SPEED));
+    Ok(Estimate {
+        nodes,
+        steps: if explicit { problem.duration / step } else { laguerre_basis(problem, 0.0).orders as f64 },
+        bytes: nodes * (base + factor) + with_memory * memory,
+        driver: driver.filter(|_| extra > 0.5 * nodes).map(|body| scene.label(body).into()),
+    })
+}

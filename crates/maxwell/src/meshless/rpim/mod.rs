@@ -1,0 +1,170 @@
+//! `rpim`: Galerkin forms on scattered nodes.
+//!
+//! The unknowns are values of u at the nodes. The second-order form is linear in each Delaunay cell, with a lumped mass.
+//! The fourth-order form is quadratic in each curved cell, and takes its edge midpoints from the nodes by RPIM. Either
+//! field is continuous, so this is a Rayleigh-Ritz method: a poor stencil costs accuracy but cannot cause growth.
+//! Collocation with the same weights does grow on irregular nodes.
+
+mod assembly;
+mod coupling;
+mod flux_memory;
+mod footprint;
+mod marchers;
+mod refinement;
+mod unknowns;
+
+pub use footprint::estimate;
+
+use super::absorber::Absorber;
+use super::layout::layout;
+use super::medium::sign;
+use super::scene::{Scene, warn_of_near_probes};
+use crate::method::{Discretisation, Layout, Load, Marcher, Observable};
+use crate::problem::{Component, Probe, Problem, Scheme, Source};
+use crate::time::{Clock, Costs};
+use fieldloom_numerics::lanczos::{self, Pencil};
+use fieldloom_numerics::sparse::{Csr, Factor, Kind, Positions};
+use fieldloom_numerics::{Cancel, Failure, Result};
+use fieldloom_space::plane::element::{Element, LINEAR, QUADRATIC};
+use fieldloom_space::plane::{Cells, CloudParams, Neighbours};
+use fieldloom_space::sizing::Sizing;
+use marchers::{Inverse, LaguerreMarcher, LeapfrogMarcher};
+use refinement::Refinement;
+use unknowns::Unknowns;
+
+/// Lanczos steps for the top of the spectrum. They leave it far closer than the margin of the default step.
+const LIMIT_STEPS: usize = 50;
+
+#[derive(Clone, Copy)]
+pub struct Params {
+    pub refine: bool,
+    pub seed: u32,
+    pub jitter: f64,
+}
+
+/// `N` shape functions and `Q` quadrature points to a cell.
+pub struct Galerkin<const N: usize, const Q: usize> {
+    element: &'static Element<N, Q>,
+    scene: Scene,
+    sign: f64,
+    absorber: Absorber<2>,
+    sizing: Sizing<2>,
+    cells: Cells,
+    neighbours: Neighbours,
+    unknowns: Unknowns,
+}
+
+impl Galerkin<3, 1> {
+    pub fn second_order(
+        problem: &Problem,
+        params: Params,
+        warnings: &mut Vec<String>,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        Self::new(&LINEAR, problem, params, warnings, cancel)
+    }
+}
+
+impl Galerkin<6, 6> {
+    pub fn fourth_order(
+        problem: &Problem,
+        params: Params,
+        warnings: &mut Vec<String>,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        Self::new(&QUADRATIC, problem, params, warnings, cancel)
+    }
+}
+
+impl<const N: usize, const Q: usize> Galerkin<N, Q> {
+    const ORDER: u8 = if N == 3 { 2 } else { 4 };
+
+    fn new(
+        element: &'static Element<N, Q>,
+        problem: &Problem,
+        params: Params,
+        warnings: &mut Vec<String>,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        let pml = problem.solver.pml;
+        let scene = Scene::new(problem, [pml.thickness; 2])?;
+        let sizing = Refinement::new(problem, &scene, Self::ORDER, params.refine)?.sizing(&scene.outline);
+        warn_of_near_probes(problem, |p| sizing.at(p), warnings);
+        let cloud = CloudParams { seed: params.seed.into(), jitter: params.jitter, anchor: scene.frame.min };
+        let meshed = |region| scene.medium(region).is_some();
+        let cells = Cells::generate(&scene.outline, |p| scene.region(p), meshed, &sizing, cloud, cancel)?;
+        let neighbours = Neighbours::new(&cells);
+        cancel.check()?;
+        let unknowns = Unknowns::new(&scene, &cells, &neighbours, N == 6);
+        if unknowns.positions.is_empty() {
+            return Err(Failure::invalid("solver.spacing: no node lies clear of the walls. Lower it."));
+        }
+        let absorber = Absorber::new(scene.frame, [pml.thickness; 2], pml, scene.absorbing_speed());
+        Ok(Self { element, scene, sign: sign(problem.polarization), absorber, sizing, cells, neighbours, unknowns })
+    }
+
+    fn factor(&self, matrix: &Csr, cancel: &Cancel) -> Result<Factor> {
+        Factor::new(matrix, Kind::Cholesky, Some(Positions::of(&self.unknowns.positions)), cancel)
+    }
+
+    /// For a matrix of masses alone.
+    fn invert_mass(&self, mass: &Csr, cancel: &Cancel) -> Result<Inverse> {
+        Ok(match Self::ORDER {
+            2 => Inverse::Diagonal(mass.diagonal_entries().iter().map(|m| 1.0 / m).collect()),
+            _ => Inverse::Factored(self.factor(mass, cancel)?),
+        })
+    }
+}
+
+impl<const N: usize, const Q: usize> Discretisation for Galerkin<N, Q> {
+    fn unknowns(&self) -> usize {
+        self.unknowns.positions.len()
+    }
+
+    fn layout(&self) -> Layout {
+        layout(&self.scene, &self.cells.nodes, &self.cells.triangles, &self.cells.regions).0
+    }
+
+    fn loads(&self, source: &Source) -> Result<Vec<Load>> {
+        self.source_loads(source)
+    }
+
+    fn probe(&self, probe: &Probe) -> Result<Observable> {
+        self.probe_observable(probe)
+    }
+
+    fn picture(&self, component: Component) -> Result<Observable> {
+        let origins = layout(&self.scene, &self.cells.nodes, &self.cells.triangles, &self.cells.regions).1;
+        self.node_observable(component, &origins)
+    }
+
+    fn costs(&self) -> Costs {
+        footprint::costs(Self::ORDER)
+    }
+
+    fn step_limit(&self, cancel: &Cancel) -> Result<f64> {
+        let stiffness = self.assemble(|site| (0.0, [site.medium.k; 2]));
+        let mut inverse = self.invert_mass(&self.assemble(|site| (site.medium.m, [0.0; 2])), cancel)?;
+        let (apply, solve) = (|x: &[f64], y: &mut [f64]| stiffness.apply(x, y), |x: &mut [f64]| inverse.apply(x));
+        let params = lanczos::Params { steps: LIMIT_STEPS, count: 1 };
+        Ok(2.0 / lanczos::largest(Pencil { size: self.unknowns(), apply, solve }, params, cancel)?[0].sqrt())
+    }
+
+    fn marcher(&self, _scheme: Scheme, clock: Clock, cancel: &Cancel) -> Result<Box<dyn Marcher>> {
+        Ok(match clock {
+            Clock::Laguerre(_) => Box::new(LaguerreMarcher::new(self, clock.rule(), cancel)?),
+            Clock::Steps { step, .. } => Box::new(LeapfrogMarcher::new(self, step, clock.rule(), cancel)?),
+        })
+    }
+
+    fn eigenfrequencies(&self, count: usize, guess: f64, cancel: &Cancel) -> Result<Vec<f64>> {
+        // Shift and invert: M x = λ (K + guess²·M) x has λ = 1/(ω² + guess²).
+        let mass = self.assemble(|site| (site.medium.m, [0.0; 2]));
+        let mut shifted =
+            self.factor(&self.assemble(|site| (guess * guess * site.medium.m, [site.medium.k; 2])), cancel)?;
+        let (apply, solve) = (|x: &[f64], y: &mut [f64]| mass.apply(x, y), |x: &mut [f64]| shifted.solve(x));
+        let params = lanczos::Params { steps: 40 + 6 * count, count };
+        let found = lanczos::largest(Pencil { size: self.unknowns(), apply, solve }, params, cancel)?;
+        Ok(found.iter().map(|lambda| (1.0 / lambda - guess * guess).max(0.0).sqrt()).collect())
+    }
+}

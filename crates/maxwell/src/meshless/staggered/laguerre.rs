@@ -1,0 +1,194 @@
+//! Laguerre orders on the lattice. Each order is f = E·u + γ and u = D·f + β, where γ and β hold the sources and the
+//! earlier orders. The three schemes solve this pair in three ways.
+
+use super::lattice::Lattice;
+use super::operators::{Operators, energy_norm};
+use crate::method::Marcher;
+use crate::problem::Scheme;
+use crate::time::Rule;
+use fieldloom_numerics::sparse::{Csr, Factor, Kind, Positions};
+use fieldloom_numerics::{Cancel, Result, vectorize};
+use fieldloom_space::plane::Point;
+use std::ops::Range;
+
+/// Entries this far below their row's diagonal are sums that cancel. Dropping them parts the two halves of the lattice.
+const CANCELLED: f64 = 1e-14;
+
+enum Solver {
+    /// (I − DE)u = β + Dγ: exact, with one unknown to a cell.
+    Eliminated(Factor),
+    /// (I − ED)f = γ + Eβ: the paper's eq. 18, with two unknowns to a node.
+    Coupled(Factor),
+    /// The paper's eqs. 22 and 25, which add a term to eq. 18 so that it factors into an x and a y part.
+    Split(Box<Split>),
+}
+
+/// The blocks of ED, by row and column.
+struct Split {
+    xx: Factor,
+    yy: Factor,
+    xy: Csr,
+    yx: Csr,
+    /// The part of γ_x that the earlier orders give.
+    earlier_x: Vec<f64>,
+}
+
+pub struct LaguerreMarcher {
+    rule: Rule,
+    solver: Solver,
+    e: Csr,
+    d: Csr,
+    d_x: Csr,
+    /// 1/(r + damping) and the histories, for the fluxes, u_x and u_y.
+    inverse: [Vec<f64>; 3],
+    history: [Vec<f64>; 3],
+    energy: Vec<f64>,
+    state: Vec<f64>,
+    u_x: Vec<f64>,
+}
+
+fn block(matrix: &Csr, rows: &Range<usize>, columns: &Range<usize>) -> Csr {
+    Csr::from_rows(rows.len(), columns.len(), |i, row| {
+        let entries = matrix.row(rows.start + i).filter(|entry| columns.contains(&(entry.0 as usize)));
+        entries.for_each(|(j, value)| row.add(j - columns.start as u32, value));
+    })
+}
+
+/// Factors I − `coupling`, by Cholesky if it is symmetric.
+fn factor(coupling: &Csr, positions: &[Point], cancel: &Cancel) -> Result<Factor> {
+    let diagonal = coupling.diagonal_entries();
+    let matrix = Csr::from_rows(coupling.rows(), coupling.rows(), |i, row| {
+        row.add(i as u32, 1.0);
+        coupling
+            .row(i)
+            .filter(|entry| entry.1.abs() > CANCELLED * diagonal[i].abs())
+            .for_each(|(j, value)| row.add(j, -value));
+    });
+    let kind = if matrix.is_symmetric(CANCELLED) { Kind::Cholesky } else { Kind::Lu };
+    Factor::new(&matrix, kind, Some(Positions::of(positions)), cancel)
+}
+
+impl LaguerreMarcher {
+    pub fn new(operators: &Operators, lattice: &Lattice, scheme: Scheme, rule: Rule, cancel: &Cancel) -> Result<Self> {
+        let dampings = [&operators.flux_damping, &operators.cell_damping[0], &operators.cell_damping[1]];
+        let inverse = dampings.map(|damping| damping.iter().map(|a| 1.0 / (rule.rate + a)).collect::<Vec<f64>>());
+        let (cells, nodes) = (operators.cells(), lattice.nodes());
+        let e = operators.gradient.clone().scaled_rows(|flux| inverse[0][flux]);
+        let d = Csr::from_rows(cells, 2 * nodes, |cell, row| {
+            operators
+                .divergence
+                .row(cell)
+                .for_each(|(flux, value)| row.add(flux, value * inverse[1 + flux as usize / nodes][cell]));
+        });
+        let d_x = operators.split_divergence.clone().scaled_rows(|cell| inverse[1][cell]);
+
+        let node_positions =
+            |count: usize| (0..count).map(|flux| lattice.node_position(flux % nodes)).collect::<Vec<_>>();
+        let solver = match scheme {
+            Scheme::LaguerreCoupled => Solver::Coupled(factor(&e.times(&d), &node_positions(2 * nodes), cancel)?),
+            Scheme::LaguerreSplit => {
+                let (ed, x, y, positions) = (e.times(&d), 0..nodes, nodes..2 * nodes, node_positions(nodes));
+                let (xx, yy) = (
+                    factor(&block(&ed, &x, &x), &positions, cancel)?,
+                    factor(&block(&ed, &y, &y), &positions, cancel)?,
+                );
+                Solver::Split(Box::new(Split {
+                    xx,
+                    yy,
+                    xy: block(&ed, &x, &y),
+                    yx: block(&ed, &y, &x),
+                    earlier_x: vec![0.0; nodes],
+                }))
+            }
+            _ => {
+                let positions: Vec<Point> =
+                    operators.live_cells.iter().map(|&cell| lattice.cell_position(cell)).collect();
+                Solver::Eliminated(factor(&d.times(&e), &positions, cancel)?)
+            }
+        };
+        let (history, energy) = (dampings.map(|damping| vec![0.0; damping.len()]), operators.energy_weights());
+        Ok(Self {
+            rule,
+            solver,
+            e,
+            d,
+            d_x,
+            inverse,
+            history,
+            state: vec![0.0; energy.len()],
+            energy,
+            u_x: vec![0.0; cells],
+        })
+    }
+}
+
+impl Marcher for LaguerreMarcher {
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64])) {
+        self.state.fill(0.0);
+        add_loads(&mut self.state);
+        let (rule, cells) = (self.rule, self.u_x.len());
+        let ((u, f), u_x) = (self.state.split_at_mut(cells), &mut self.u_x[..]);
+        let ([inverse_f, inverse_x, inverse_y], [past_f, past_x, past_y]) = (&self.inverse, &mut self.history);
+        let (inverse_x, inverse_y, past_x, past_y) =
+            (&inverse_x[..cells], &inverse_y[..cells], &mut past_x[..cells], &mut past_y[..cells]);
+        // f and u start as γ and β.
+        vectorize!({
+            for ((f, past), inverse) in f.iter_mut().zip(past_f.iter()).zip(inverse_f) {
+                *f = (*f - past) * inverse;
+            }
+            for i in 0..cells {
+                u_x[i] = -past_x[i] * inverse_x[i];
+                u[i] = u_x[i] + (u[i] - past_y[i]) * inverse_y[i];
+            }
+        });
+        match &mut self.solver {
+            Solver::Eliminated(factor) => {
+                self.d.add_product(u, 1.0, f);
+                factor.solve(u);
+                self.e.add_product(f, 1.0, u);
+            }
+            Solver::Coupled(factor) => {
+                self.e.add_product(f, 1.0, u);
+                factor.solve(f);
+                self.d.add_product(u, 1.0, f);
+            }
+            Solver::Split(split) => {
+                self.e.add_product(f, 1.0, u);
+                let (f_x, f_y) = f.split_at_mut(split.earlier_x.len());
+                split.earlier_x.iter_mut().enumerate().for_each(|(i, earlier)| *earlier = -past_f[i] * inverse_f[i]);
+                split.yx.add_product(f_y, 1.0, &split.earlier_x);
+                split.yy.solve(f_y);
+                split.xy.add_product(f_x, 1.0, f_y);
+                split.xx.solve(f_x);
+                split.earlier_x.iter_mut().zip(&*f_x).for_each(|(change, f_x)| *change = f_x - *change);
+                split.yx.add_product(f_y, 1.0, &split.earlier_x);
+                self.d.add_product(u, 1.0, f);
+            }
+        }
+        self.d_x.add_product(u_x, 1.0, f);
+        vectorize!({
+            for (past, &f) in past_f.iter_mut().zip(f.iter()) {
+                rule.remember(past, f);
+            }
+            for i in 0..cells {
+                rule.remember(&mut past_x[i], u_x[i]);
+                rule.remember(&mut past_y[i], u[i] - u_x[i]);
+            }
+        });
+    }
+
+    fn state(&self) -> &[f64] {
+        &self.state
+    }
+
+    fn norm(&self) -> f64 {
+        energy_norm(&self.energy, &self.state)
+    }
+
+    fn fill(&self) -> usize {
+        match &self.solver {
+            Solver::Eliminated(factor) | Solver::Coupled(factor) => factor.entries(),
+            Solver::Split(split) => split.xx.entries() + split.yy.entries(),
+        }
+    }
+}

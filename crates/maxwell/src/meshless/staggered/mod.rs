@@ -1,0 +1,170 @@
+//! `rpim-staggered`: the scheme of Luo et al. (2016).
+//!
+//! The in-plane field stands on a lattice and u at the centres of its cells, so that each node has four neighbours of the
+//! other kind. With f = k∇u/p, which is v turned by a right angle, and Bérenger's split u = u_x + u_y:
+//!
+//! ```text
+//! (p + σ_i + γ_k) f_i = k ∂_i u + source        (p + σ_i + γ_m) u_i = ∂_i f_i / m + source
+//! ```
+//!
+//! The state is [u, f_x, f_y].
+
+mod coupling;
+mod laguerre;
+mod lattice;
+mod leapfrog;
+mod operators;
+mod splitting_error;
+
+use super::layout::layout;
+use super::medium::sign;
+use super::scene::{Scene, body, warn_of_near_probes};
+use crate::method::{Discretisation, Estimate, Layout, Load, Marcher, Observable};
+use crate::problem::{Component, Probe, Problem, Scheme, Source};
+use crate::time::{Clock, Costs, laguerre_basis};
+use fieldloom_numerics::lanczos::{self, Pencil};
+use fieldloom_numerics::{Cancel, Failure, Result};
+use fieldloom_space::plane::Region;
+use laguerre::LaguerreMarcher;
+use lattice::Lattice;
+use leapfrog::LeapfrogMarcher;
+use operators::Operators;
+use splitting_error::SplittingError;
+
+const COSTS: Costs = Costs { order: 3.0, factorisation: 150.0, phase_per_step: 0.2 };
+
+pub struct Staggered {
+    scene: Scene,
+    lattice: Lattice,
+    operators: Operators,
+    splitting: SplittingError,
+    sign: f64,
+    smooth_sources: bool,
+}
+
+fn survey(problem: &Problem) -> Result<(Lattice, Scene, SplittingError)> {
+    let lattice = Lattice::new(problem);
+    let scene = Scene::new(problem, lattice.absorber_thickness())?;
+    scene.check_widths(problem.solver.spacing, ", or use the method \"rpim\"")?;
+    if let Some((region, _)) = scene.absorbing_media().find(|(_, medium)| medium.gamma_m + medium.gamma_k > 0.0) {
+        let name = if body(region) == 0 { "background" } else { scene.label(body(region)) };
+        return Err(Failure::unsupported(format!(
+            "{name}: the split absorber of \"rpim-staggered\" is not matched to a conducting material. Use the method \"rpim\"."
+        )));
+    }
+    let splitting = SplittingError::new(problem, &scene, &lattice);
+    Ok((lattice, scene, splitting))
+}
+
+pub fn estimate(problem: &Problem) -> Result<Estimate> {
+    let (lattice, _, splitting) = survey(problem)?;
+    let (nodes, time) = (lattice.axes.iter().map(|axis| axis.cells as f64 + 1.0).product::<f64>(), problem.solver.time);
+    let least_scale = if time.scheme == Some(Scheme::LaguerreSplit) { splitting.accurate_scale() } else { 0.0 };
+    let orders = laguerre_basis(problem, least_scale).orders as f64;
+    // Bytes per node, and per node and doubling of the nodes for the factors; fitted to measured runs.
+    let (steps, base, per_doubling) = match time.scheme {
+        Some(Scheme::Leapfrog) => {
+            (problem.duration / time.step.unwrap_or(0.9 * problem.solver.spacing / crate::LIGHT_SPEED), 700.0, 0.0)
+        }
+        Some(Scheme::LaguerreCoupled) => (orders, 1500.0, 220.0),
+        Some(Scheme::LaguerreSplit) => (orders, 1500.0, 110.0),
+        Some(Scheme::Laguerre) | None => (orders, 1000.0, 50.0),
+    };
+    Ok(Estimate { nodes, steps, bytes: nodes * (base + per_doubling * (nodes.log2() - 5.0).max(1.0)), driver: None })
+}
+
+impl Staggered {
+    pub fn new(problem: &Problem, smooth_sources: bool, warnings: &mut Vec<String>) -> Result<Self> {
+        let (lattice, scene, splitting) = survey(problem)?;
+        warn_of_near_probes(problem, |_| problem.solver.spacing, warnings);
+        if let Some(object) = lattice.staircased_body(&scene) {
+            warnings.push(format!(
+                "{} does not follow the lattice, so \"rpim-staggered\" makes a staircase of it, with an error of first \
+                 order in the spacing. The method \"rpim\" places nodes on its edge.",
+                scene.label(object)
+            ));
+        }
+        if !smooth_sources {
+            warnings.push(
+                "solver.smoothSources is off. The lattice holds two uncoupled halves, and a source on one node can give \
+                 errors of several hundred per cent."
+                    .into(),
+            );
+        }
+        let operators = Operators::new(&scene, &lattice, problem.solver.pml);
+        Ok(Self { scene, lattice, operators, splitting, sign: sign(problem.polarization), smooth_sources })
+    }
+
+    fn layout_and_origins(&self) -> (Layout, Vec<(u32, Region)>) {
+        let nodes: Vec<_> = (0..self.lattice.nodes()).map(|node| self.lattice.node_position(node)).collect();
+        let (mut triangles, mut regions) = (Vec::new(), Vec::new());
+        for &cell in &self.operators.live_cells {
+            let [a, b, c, d] = self.lattice.corners(cell).map(|node| node as u32);
+            triangles.extend([[a, b, d], [a, d, c]]);
+            regions.extend([self.scene.region(self.lattice.cell_position(cell)); 2]);
+        }
+        layout(&self.scene, &nodes, &triangles, &regions)
+    }
+}
+
+impl Discretisation for Staggered {
+    fn unknowns(&self) -> usize {
+        self.operators.cells() + self.operators.fluxes()
+    }
+
+    fn layout(&self) -> Layout {
+        self.layout_and_origins().0
+    }
+
+    fn loads(&self, source: &Source) -> Result<Vec<Load>> {
+        Ok(vec![self.load(source)])
+    }
+
+    fn probe(&self, probe: &Probe) -> Result<Observable> {
+        Ok(self.observable(probe.component, &[probe.at]))
+    }
+
+    fn picture(&self, component: Component) -> Result<Observable> {
+        let points: Vec<_> =
+            self.layout_and_origins().1.iter().map(|origin| self.lattice.node_position(origin.0 as usize)).collect();
+        Ok(self.observable(component, &points))
+    }
+
+    fn costs(&self) -> Costs {
+        COSTS
+    }
+
+    fn step_limit(&self, cancel: &Cancel) -> Result<f64> {
+        let operators = &self.operators;
+        let mut flux = vec![0.0; operators.fluxes()];
+        let apply = |u: &[f64], y: &mut [f64]| {
+            operators.gradient.apply(u, &mut flux);
+            operators.divergence.apply(&flux, y);
+            y.iter_mut().zip(&operators.mass).for_each(|(y, m)| *y *= -m);
+        };
+        let solve = |u: &mut [f64]| u.iter_mut().zip(&operators.mass).for_each(|(u, m)| *u /= m);
+        let top = lanczos::largest(
+            Pencil { size: operators.cells(), apply, solve },
+            lanczos::Params { steps: 50, count: 1 },
+            cancel,
+        )?;
+        Ok(2.0 / top[0].sqrt())
+    }
+
+    fn least_scale(&self, scheme: Scheme) -> f64 {
+        if scheme == Scheme::LaguerreSplit { self.splitting.accurate_scale() } else { 0.0 }
+    }
+
+    fn scale_warning(&self, scheme: Scheme, scale: f64) -> Option<String> {
+        self.splitting.warning(scale).filter(|_| scheme == Scheme::LaguerreSplit)
+    }
+
+    fn marcher(&self, scheme: Scheme, clock: Clock, cancel: &Cancel) -> Result<Box<dyn Marcher>> {
+        Ok(match clock {
+            Clock::Steps { step, .. } => Box::new(LeapfrogMarcher::new(&self.operators, step)),
+            Clock::Laguerre(_) => {
+                Box::new(LaguerreMarcher::new(&self.operators, &self.lattice, scheme, clock.rule(), cancel)?)
+            }
+        })
+    }
+}

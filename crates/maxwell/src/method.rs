@@ -1,0 +1,82 @@
+//! What a method in space gives to the run that drives it.
+
+use crate::problem::{Component, Probe, Scheme, Source};
+use crate::time::{Clock, Costs, Drive};
+use fieldloom_numerics::sparse::Csr;
+use fieldloom_numerics::{Cancel, Failure, Result};
+use serde::Serialize;
+use ts_rs::TS;
+
+/// The size of a run, found before anything large is allocated.
+#[derive(Clone, Debug, Default, Serialize, TS)]
+pub struct Estimate {
+    pub nodes: f64,
+    pub steps: f64,
+    pub bytes: f64,
+    /// The item whose refinement takes most of the nodes, if one does.
+    pub driver: Option<String>,
+}
+
+/// Nodes and cells as the solver sees them. A node on an interface stands once for each side.
+/// Points and cells of the domain come before those of the absorber.
+#[derive(Clone, Debug, Default)]
+pub struct Layout {
+    pub dimension: usize,
+    pub points: Vec<f64>,
+    /// Triangles, as points.
+    pub cells: Vec<u32>,
+    /// Per cell: 0 for the background, else 1 + the object's index.
+    pub objects: Vec<u32>,
+    pub domain_points: usize,
+    pub domain_cells: usize,
+}
+
+/// A part of a source: `drive` of its current, times a sparse vector, adds to the right side.
+pub struct Load {
+    pub drive: Drive,
+    pub entries: Vec<(u32, f64)>,
+}
+
+/// Field values at some points: row i is matrix_i·state, divided by (p + poles[i]) if there are poles.
+pub struct Observable {
+    pub matrix: Csr,
+    pub poles: Option<Vec<f64>>,
+    /// With leapfrog, how many steps before the others these entries of the state stand.
+    pub lag: f64,
+}
+
+pub trait Discretisation: Send + Sync {
+    fn unknowns(&self) -> usize;
+    fn layout(&self) -> Layout;
+    fn loads(&self, source: &Source) -> Result<Vec<Load>>;
+    fn probe(&self, probe: &Probe) -> Result<Observable>;
+    /// At the layout's points of the domain.
+    fn picture(&self, component: Component) -> Result<Observable>;
+
+    fn costs(&self) -> Costs;
+    /// The largest stable leapfrog step.
+    fn step_limit(&self, cancel: &Cancel) -> Result<f64>;
+    /// The Laguerre scale below which a scheme is not accurate.
+    fn least_scale(&self, _scheme: Scheme) -> f64 {
+        0.0
+    }
+    fn scale_warning(&self, _scheme: Scheme, _scale: f64) -> Option<String> {
+        None
+    }
+    fn marcher(&self, scheme: Scheme, clock: Clock, cancel: &Cancel) -> Result<Box<dyn Marcher>>;
+
+    /// The lowest angular frequencies of a closed, lossless problem, static modes included. `guess` is near them.
+    fn eigenfrequencies(&self, _count: usize, _guess: f64, _cancel: &Cancel) -> Result<Vec<f64>> {
+        Err(Failure::unsupported("This method has no eigenvalue solver."))
+    }
+}
+
+pub trait Marcher: Send {
+    /// Moves on by one entry. `add_loads` adds the sources to a right side.
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]));
+    fn state(&self) -> &[f64];
+    /// The square root of an energy.
+    fn norm(&self) -> f64;
+    /// Entries of the sparse factors.
+    fn fill(&self) -> usize;
+}

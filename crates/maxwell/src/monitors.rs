@@ -1,0 +1,103 @@
+//! Recording while marching: the whole series at a point, or sums that become the field at a few times.
+
+use crate::method::Observable;
+use crate::time::{Clock, FrameWeights, Rule};
+use fieldloom_numerics::simd::add_scaled;
+use fieldloom_numerics::{Cancel, Result, vectorize};
+use std::ops::Range;
+
+/// Weights below this leave no trace in a frame.
+const NEGLIGIBLE: f64 = 1e-17;
+
+pub struct Trace {
+    observable: Observable,
+    history: f64,
+    series: Vec<f64>,
+}
+
+impl Trace {
+    pub fn new(observable: Observable) -> Self {
+        Self { observable, history: 0.0, series: Vec::new() }
+    }
+
+    pub fn record(&mut self, rule: Rule, state: &[f64]) {
+        let value = self.observable.matrix.row_dot(0, state);
+        self.series.push(match &self.observable.poles {
+            Some(poles) => rule.pole(&mut self.history, value, 1.0 / (rule.rate + poles[0])),
+            None => value,
+        });
+    }
+
+    pub fn at(&self, clock: &Clock, times: &[f64], cancel: &Cancel) -> Result<Vec<f64>> {
+        clock.evaluate(&self.series, self.observable.lag, times, cancel)
+    }
+}
+
+/// The state itself is summed, through each distinct pole; the observable's matrix acts only when frames are read.
+pub struct Frames {
+    observable: Observable,
+    /// The part of the state that the matrix reads.
+    columns: Range<usize>,
+    weights: FrameWeights,
+    channels: Vec<Channel>,
+}
+
+struct Channel {
+    pole: Option<f64>,
+    history: Vec<f64>,
+    filtered: Vec<f64>,
+    frames: Vec<Vec<f64>>,
+}
+
+impl Frames {
+    pub fn new(observable: Observable, clock: Clock, times: &[f64]) -> Self {
+        let used =
+            (0..observable.matrix.rows()).flat_map(|row| observable.matrix.row_indices(row)).map(|&i| i as usize);
+        let columns = used.clone().min().unwrap_or(0)..used.max().map_or(0, |last| last + 1);
+        let mut poles = Vec::new();
+        for pole in observable.poles.as_ref().map_or(vec![None], |poles| poles.iter().copied().map(Some).collect()) {
+            if !poles.contains(&pole) {
+                poles.push(pole);
+            }
+        }
+        let channel = |pole: Option<f64>| {
+            let zeros = vec![0.0; if pole.is_some() { columns.len() } else { 0 }];
+            Channel {
+                pole,
+                history: zeros.clone(),
+                filtered: zeros,
+                frames: vec![vec![0.0; columns.len()]; times.len()],
+            }
+        };
+        let channels = poles.into_iter().map(channel).collect();
+        Self { weights: FrameWeights::new(clock, observable.lag, times), observable, columns, channels }
+    }
+
+    pub fn record(&mut self, rule: Rule, entry: usize, state: &[f64]) {
+        let weights = self.weights.next(entry);
+        for Channel { pole, history, filtered, frames } in &mut self.channels {
+            let mut values = &state[self.columns.clone()];
+            if let Some(inverse) = pole.map(|pole| 1.0 / (rule.rate + pole)) {
+                vectorize!(for ((y, history), &x) in filtered.iter_mut().zip(history.iter_mut()).zip(values) {
+                    *y = rule.pole(history, x, inverse);
+                });
+                values = filtered;
+            }
+            for (frame, &weight) in frames.iter_mut().zip(&weights).filter(|entry| entry.1.abs() > NEGLIGIBLE) {
+                add_scaled(frame, weight, values);
+            }
+        }
+    }
+
+    pub fn frame(&self, index: usize) -> Vec<f64> {
+        let Observable { matrix, poles, .. } = &self.observable;
+        let (mut values, mut state) = (vec![0.0; matrix.rows()], vec![0.0; matrix.columns()]);
+        for channel in &self.channels {
+            state[self.columns.clone()].copy_from_slice(&channel.frames[index]);
+            for row in (0..matrix.rows()).filter(|&row| poles.as_ref().map(|poles| poles[row]) == channel.pole) {
+                values[row] = matrix.row_dot(row, &state);
+            }
+        }
+        values
+    }
+}

@@ -1,0 +1,9 @@
+//! Marching in time steps or in Laguerre orders. With p = ∂/∂t, both turn an equation in p into a recurrence.
+
+mod choice;
+mod clock;
+mod growth;
+
+pub use choice::{Costs, choose, laguerre_basis};
+pub use clock::{Clock, Drive, FrameWeights, Rule};
+pub use growth::GrowthGuard;

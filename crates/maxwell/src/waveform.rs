@@ -1,0 +1,60 @@
+//! A source's current as a function of time. It is zero before t = 0.
+
+use crate::problem::Waveform;
+use fieldloom_numerics::spline::Spline;
+use fieldloom_numerics::{Code, Failure, Result};
+use std::f64::consts::TAU;
+
+/// Widths from its peak at which a Gaussian has fallen below rounding.
+const GAUSSIAN_REACH: f64 = 6.1;
+
+pub struct Signal {
+    waveform: Waveform,
+    samples: Option<Spline>,
+}
+
+impl Signal {
+    pub fn new(waveform: Waveform, arrays: &[Vec<f64>]) -> Result<Self> {
+        let Waveform::Sampled { times, values } = waveform else { return Ok(Self { waveform, samples: None }) };
+        let missing = || Failure::new(Code::Internal, "A sampled waveform came without its arrays.");
+        let (times, values) = arrays.get(times).zip(arrays.get(values)).ok_or_else(missing)?;
+        Ok(Self { waveform, samples: Some(Spline::new(times.clone(), values.clone())) })
+    }
+
+    /// The times outside which it is zero.
+    pub fn support(&self) -> (f64, f64) {
+        let (start, end) = match self.waveform {
+            Waveform::Gaussian { width, delay, .. } => (delay - GAUSSIAN_REACH * width, delay + GAUSSIAN_REACH * width),
+            Waveform::Sine { delay, .. } => (delay, f64::INFINITY),
+            Waveform::Sampled { .. } => self.samples.as_ref().map_or((0.0, 0.0), Spline::span),
+        };
+        (start.max(0.0), end)
+    }
+
+    /// The angular frequency up to which samples can hold anything.
+    pub fn nyquist(&self) -> f64 {
+        self.samples
+            .as_ref()
+            .map_or(0.0, |spline| 0.5 * TAU * spline.knots() as f64 / (spline.span().1 - spline.span().0))
+    }
+
+    pub fn at(&self, t: f64) -> f64 {
+        let (start, end) = self.support();
+        if t < start || t > end {
+            return 0.0;
+        }
+        match self.waveform {
+            Waveform::Gaussian { amplitude, frequency, phase, width, delay } => {
+                let x = (t - delay) / width;
+                amplitude * libm::sin(TAU * frequency * (t - delay) + phase) * libm::exp(-x * x)
+            }
+            Waveform::Sine { amplitude, frequency, phase, ramp, delay } => {
+                // A step with three continuous derivatives.
+                let x = if t - delay < ramp { (t - delay) / ramp } else { 1.0 };
+                let envelope = x * x * x * x * (35.0 + x * (-84.0 + x * (70.0 - 20.0 * x)));
+                amplitude * envelope * libm::sin(TAU * frequency * (t - delay) + phase)
+            }
+            Waveform::Sampled { .. } => self.samples.as_ref().map_or(0.0, |spline| spline.at(t)),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Numerical building blocks that know neither geometry nor physics.
+
+mod cancel;
+mod failure;
+pub mod laguerre;
+pub mod lanczos;
+pub mod quadrature;
+pub mod random;
+pub mod simd;
+pub mod sparse;
+pub mod spline;
+
+pub use cancel::Cancel;
+pub use failure::{Code, Failure, Result, si};

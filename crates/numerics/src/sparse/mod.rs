@@ -1,0 +1,13 @@
+//! Sparse matrices and direct solves.
+
+mod csr;
+mod direct;
+mod dissection;
+mod front;
+mod panels;
+mod pivoted_lu;
+mod symbolic;
+
+pub use csr::{Csr, RowAccumulator};
+pub use direct::{Factor, Kind, Positions};
+pub use pivoted_lu::PivotedLu;

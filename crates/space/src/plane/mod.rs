@@ -1,0 +1,20 @@
+//! Geometry in two dimensions: shapes, their outline, nodes, and the triangles that serve as integration cells.
+
+mod cells;
+mod crossings;
+mod curve;
+pub mod element;
+mod fill;
+mod neighbours;
+mod outline;
+mod shape;
+mod walls;
+
+pub use cells::{Cells, CloudParams, Edge};
+pub use crossings::crossings;
+pub use curve::Curve;
+pub use neighbours::{Neighbours, Walk};
+pub use outline::{Outline, Piece, Region};
+pub use shape::Shape;
+
+pub type Point = [f64; 2];

@@ -1,0 +1,225 @@
+//! The edges between regions: curves cut where they meet, keeping the pieces that part two different regions.
+
+use super::crossings::{coincide, crossings};
+use super::{Curve, Point};
+use crate::vector::{Bounds, distance, norm, step, sub, wedge};
+use fieldloom_numerics::quadrature::gauss;
+use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::{PI, TAU};
+
+/// A label whose meaning is the caller's.
+pub type Region = u32;
+
+#[derive(Clone, Debug)]
+pub struct Piece {
+    pub curve: Curve,
+    pub span: [f64; 2],
+    pub vertices: [usize; 2],
+    /// Left and right of the direction of travel.
+    pub regions: [Region; 2],
+}
+
+#[derive(Clone, Debug)]
+pub struct Outline {
+    pub vertices: Vec<Point>,
+    pub pieces: Vec<Piece>,
+}
+
+impl Piece {
+    fn integrate(&self, f: impl Fn(Point, Point) -> f64) -> f64 {
+        let rule = gauss(self.span[0], self.span[1], if self.curve.is_straight() { 1 } else { 8 });
+        rule.map(|(t, weight)| weight * f(self.curve.at(t), self.curve.velocity(t))).sum()
+    }
+
+    pub fn length(&self) -> f64 {
+        self.integrate(|_, velocity| norm(velocity))
+    }
+
+    /// Parameters from end to end, each about `gap(t)` along the curve from the one before.
+    pub fn march(&self, gap: impl Fn(f64) -> f64) -> Vec<f64> {
+        let mut parameters = vec![self.span[0]];
+        let mut t = self.span[0];
+        while t < self.span[1] {
+            let advance = gap(t) / norm(self.curve.velocity(t));
+            t = (t + if self.curve.is_straight() { advance } else { advance.min(0.1) })
+                .max(t.next_up())
+                .min(self.span[1]);
+            parameters.push(t);
+        }
+        parameters
+    }
+
+    pub fn bounds(&self) -> Bounds<2> {
+        let mut parameters = self.span.to_vec();
+        if let Curve::Ellipse { axes, .. } = self.curve {
+            let extremes =
+                (0..2).flat_map(|i| (-1..5).map(move |k| libm::atan2(axes[1][i], axes[0][i]) + f64::from(k) * PI));
+            parameters.extend(extremes.filter(|t| (self.span[0]..self.span[1]).contains(t)));
+        }
+        Bounds::around(parameters.into_iter().map(|t| self.curve.at(t)))
+    }
+}
+
+/// Vertices, with those closer than the tolerance merged.
+struct Vertices {
+    points: Vec<Point>,
+    buckets: BTreeMap<[i64; 2], usize>,
+    tolerance: f64,
+}
+
+impl Vertices {
+    fn insert(&mut self, p: Point) -> usize {
+        let [i, j] = p.map(|x| (x / self.tolerance).floor() as i64);
+        let near = (-2..=2).flat_map(|di| self.buckets.range([i + di, j - 2]..=[i + di, j + 2])).map(|entry| *entry.1);
+        if let Some(vertex) = near.filter(|&vertex| distance(self.points[vertex], p) <= 2.0 * self.tolerance).min() {
+            return vertex;
+        }
+        self.points.push(p);
+        self.buckets.insert([i, j], self.points.len() - 1);
+        self.points.len() - 1
+    }
+}
+
+impl Outline {
+    /// `region` labels any point, and changes only across `curves`. Features below `tolerance` are merged away.
+    pub fn trace(curves: &[Curve], region: impl Fn(Point) -> Region, tolerance: f64) -> Self {
+        let mut vertices = Vertices { points: Vec::new(), buckets: BTreeMap::new(), tolerance };
+        let mut stops: Vec<Vec<usize>> = vec![Vec::new(); curves.len()];
+        let mut live = vec![true; curves.len()];
+        for (i, curve) in curves.iter().enumerate() {
+            if let Curve::Segment { from, to } = *curve {
+                stops[i] = vec![vertices.insert(from), vertices.insert(to)];
+                live[i] = stops[i][0] != stops[i][1];
+            }
+        }
+        let bounds: Vec<Bounds<2>> = curves.iter().map(|curve| curve.bounds().grown(tolerance)).collect();
+        let mut sweep: Vec<usize> = (0..curves.len()).collect();
+        sweep.sort_by(|&a, &b| bounds[a].min[0].total_cmp(&bounds[b].min[0]));
+        for (at, &a) in sweep.iter().enumerate() {
+            for &b in sweep[at + 1..].iter().take_while(|&&b| bounds[b].min[0] <= bounds[a].max[0]) {
+                if !live[a] || !live[b] || bounds[a].intersection(bounds[b]).is_empty() {
+                    continue;
+                }
+                if coincide(&curves[a], &curves[b], tolerance) {
+                    live[b] = false;
+                    continue;
+                }
+                for point in crossings(&curves[a], &curves[b], tolerance) {
+                    let vertex = vertices.insert(point);
+                    stops[a].push(vertex);
+                    stops[b].push(vertex);
+                }
+            }
+        }
+
+        let (mut pieces, mut straight) = (Vec::new(), BTreeSet::new());
+        for ((&curve, mut stops), _) in curves.iter().zip(stops).zip(live).filter(|entry| entry.1) {
+            if stops.is_empty() {
+                stops.push(vertices.insert(curve.at(0.0)));
+            }
+            stops.sort_unstable();
+            stops.dedup();
+            let mut stops: Vec<(f64, usize)> =
+                stops.iter().map(|&v| (curve.parameter(vertices.points[v]), v)).collect();
+            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            if !curve.is_straight() {
+                stops.push((stops[0].0 + TAU, stops[0].1));
+            }
+            for pair in stops.windows(2) {
+                let [(from, a), (to, b)] = [pair[0], pair[1]];
+                if curve.is_straight() && !straight.insert((a.min(b), a.max(b))) {
+                    continue;
+                }
+                let (middle, [vx, vy]) = (curve.at(0.5 * (from + to)), curve.velocity(0.5 * (from + to)));
+                let regions =
+                    [2.0, -2.0].map(|side| region(step(middle, side * tolerance / norm([vx, vy]), [-vy, vx])));
+                if regions[0] != regions[1] {
+                    pieces.push(Piece { curve, span: [from, to], vertices: [a, b], regions });
+                }
+            }
+        }
+        Self { vertices: vertices.points, pieces }
+    }
+
+    /// Area and perimeter of the union of some bounded regions.
+    pub fn measure(&self, includes: impl Fn(Region) -> bool) -> (f64, f64) {
+        let edge = self.pieces.iter().filter(|piece| includes(piece.regions[0]) != includes(piece.regions[1]));
+        let mut origin = None;
+        edge.fold((0.0, 0.0), |(area, perimeter), piece| {
+            let origin = *origin.get_or_insert(self.vertices[piece.vertices[0]]);
+            let swept = piece.integrate(|p, velocity| 0.5 * wedge(sub(p, origin), velocity));
+            (area + if includes(piece.regions[0]) { swept } else { -swept }, perimeter + piece.length())
+        })
+    }
+
+    pub fn bounds(&self) -> Bounds<2> {
+        self.pieces.iter().map(Piece::bounds).fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    /// For each vertex, the regions around it in anticlockwise order, with the angle that each fills.
+    pub fn sectors(&self) -> Vec<Vec<(Region, f64)>> {
+        let mut rays = vec![Vec::new(); self.vertices.len()];
+        for piece in &self.pieces {
+            for (end, sign) in [(0, 1.0), (1, -1.0)] {
+                // A little along the piece, which orders curves that leave in the same direction.
+                let t = piece.span[end] + sign * 1e-6 * (piece.span[1] - piece.span[0]);
+                let [x, y] = piece.curve.velocity(t);
+                rays[piece.vertices[end]].push((libm::atan2(sign * y, sign * x), piece.regions[end]));
+            }
+        }
+        let around = |mut rays: Vec<(f64, Region)>| {
+            rays.sort_by(|a, b| a.0.total_cmp(&b.0));
+            (0..rays.len())
+                .map(|i| (rays[i].1, rays.get(i + 1).map_or(rays[0].0 + TAU, |next| next.0) - rays[i].0))
+                .collect()
+        };
+        rays.into_iter().map(around).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plane::Shape;
+    use proptest::prelude::*;
+
+    fn area(shape: &Shape) -> f64 {
+        Outline::trace(&shape.curves(), |p| shape.contains(p).into(), 1e-8).measure(|region| region == 1).0
+    }
+
+    /// On a coarse lattice, so that shapes often touch or coincide.
+    fn primitive() -> impl Strategy<Value = Shape> {
+        let point = || prop::array::uniform2((-3..4i32).prop_map(f64::from));
+        let size = || prop::array::uniform2((1..4i32).prop_map(f64::from));
+        prop_oneof![
+            (point(), size()).prop_map(|(min, size)| Shape::Box { min, max: step(min, 1.0, size) }),
+            (point(), size()).prop_map(|(center, [radius, _])| Shape::Circle { center, radius }),
+            (point(), size(), 0..4).prop_map(|(center, radii, k)| Shape::Ellipse {
+                center,
+                radii,
+                angle: f64::from(k) * PI / 4.0
+            }),
+            prop::collection::vec(point(), 3..6).prop_map(|vertices| Shape::Polygon { vertices }),
+        ]
+    }
+
+    #[test]
+    fn the_lens_of_two_circles_has_its_textbook_area() {
+        let circles = [0.0, 1.0].map(|x| Shape::Circle { center: [x, 0.0], radius: 1.0 });
+        let exact = 2.0 * PI / 3.0 - 0.75f64.sqrt();
+        assert!((area(&Shape::Intersection { shapes: circles.to_vec() }) - exact).abs() < 1e-12);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 3000, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn areas_obey_inclusion_and_exclusion(a in primitive(), b in primitive()) {
+            let shapes = || vec![a.clone(), b.clone()];
+            let common = area(&Shape::Intersection { shapes: shapes() });
+            let (union, difference) = (area(&Shape::Union { shapes: shapes() }), area(&Shape::Difference { shapes: shapes() }));
+            prop_assert!((union + common - area(&a) - area(&b)).abs() < 1e-6);
+            prop_assert!((difference + common - area(&a)).abs() < 1e-6);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+use super::{Curve, Point};
+use crate::vector::{Bounds, squared_distance};
+use serde::Deserialize;
+use ts_rs::TS;
+
+/// Lengths in metres, angles in radians.
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(tag = "shape", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Shape {
+    Box {
+        min: Point,
+        max: Point,
+    },
+    Circle {
+        center: Point,
+        radius: f64,
+    },
+    Ellipse {
+        center: Point,
+        radii: [f64; 2],
+        angle: f64,
+    },
+    /// Filled by the even-odd rule.
+    Polygon {
+        vertices: Vec<Point>,
+    },
+    Union {
+        shapes: Vec<Shape>,
+    },
+    Intersection {
+        shapes: Vec<Shape>,
+    },
+    /// The first shape less all the others.
+    Difference {
+        shapes: Vec<Shape>,
+    },
+}
+
+fn sides(vertices: &[Point]) -> impl Iterator<Item = (Point, Point)> {
+    vertices.iter().copied().zip(vertices.iter().copied().cycle().skip(1))
+}
+
+impl Shape {
+    pub fn contains(&self, p: Point) -> bool {
+        match self {
+            &Self::Box { min, max } => Bounds { min, max }.contains(p),
+            &Self::Circle { center, radius } => squared_distance(p, center) <= radius * radius,
+            &Self::Ellipse { center, radii, angle } => Curve::ellipse(center, radii, angle).offset(p) <= 0.0,
+            Self::Polygon { vertices } => {
+                let straddling = sides(vertices).filter(|(a, b)| (a[1] > p[1]) != (b[1] > p[1]));
+                straddling.filter(|(a, b)| p[0] < a[0] + (p[1] - a[1]) / (b[1] - a[1]) * (b[0] - a[0])).count() % 2 == 1
+            }
+            Self::Union { shapes } => shapes.iter().any(|shape| shape.contains(p)),
+            Self::Intersection { shapes } => shapes.iter().all(|shape| shape.contains(p)),
+            Self::Difference { shapes } => shapes.iter().enumerate().all(|(i, shape)| shape.contains(p) == (i == 0)),
+        }
+    }
+
+    /// Curves that together hold the shape's whole edge.
+    pub fn curves(&self) -> Vec<Curve> {
+        let closed = |vertices: &[Point]| sides(vertices).map(|(from, to)| Curve::Segment { from, to }).collect();
+        match self {
+            &Self::Box { min, max } => closed(&[min, [max[0], min[1]], max, [min[0], max[1]]]),
+            &Self::Circle { center, radius } => vec![Curve::ellipse(center, [radius; 2], 0.0)],
+            &Self::Ellipse { center, radii, angle } => vec![Curve::ellipse(center, radii, angle)],
+            Self::Polygon { vertices } => closed(vertices),
+            Self::Union { shapes } | Self::Intersection { shapes } | Self::Difference { shapes } => {
+                shapes.iter().flat_map(Self::curves).collect()
+            }
+        }
+    }
+
+    /// A box around the shape; not always the smallest.
+    pub fn bounds(&self) -> Bounds<2> {
+        match self {
+            Self::Intersection { shapes } => shapes.iter().map(Self::bounds).reduce(Bounds::intersection),
+            Self::Difference { shapes } => shapes.first().map(Self::bounds),
+            Self::Union { shapes } => shapes.iter().map(Self::bounds).reduce(Bounds::union),
+            _ => self.curves().iter().map(Curve::bounds).reduce(Bounds::union),
+        }
+        .unwrap_or(Bounds::EMPTY)
+    }
+}

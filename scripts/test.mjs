@@ -1,0 +1,18 @@
+// Builds both back ends, then runs the Rust tests and the SDK's. Arguments go to vitest, and skip the Rust tests.
+import { nodeTool, run } from "./lib/shell.mjs";
+
+const filters = process.argv.slice(2);
+run(process.execPath, ["scripts/build.mjs", "native", "wasm", "sdk"]);
+if (filters.length === 0)
+  run("cargo", [
+    "test",
+    "--locked",
+    "--release",
+    "--workspace",
+    "--lib",
+    "--exclude",
+    "fieldloom-node",
+    "--exclude",
+    "fieldloom-wasm",
+  ]);
+nodeTool("vitest", "vitest", ["run", ...filters]);

@@ -1,0 +1,114 @@
+import { spawn } from "node:child_process";
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join, parse } from "node:path";
+import { describe, expect, test } from "vitest";
+import { BACKENDS, cli, node, root, scratch } from "./support";
+
+const example = (name) => join(root, "examples", `${name}.json`);
+const summaryIn = (folder) => JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
+const names = readdirSync(join(root, "examples"))
+  .filter((file) => file.endsWith(".json"))
+  .map((file) => parse(file).name);
+
+/** The error that each example must stay under. The others have no closed form. */
+const ERRORS = { dipole: 1e-3, "dipole-staggered": 3e-3, "loaded-cavity": 1e-3, "lossy-ellipse": 1e-3, slab: 1e-3 };
+
+describe.each(BACKENDS)("on %s", (backend) => {
+  test.each(names)("the example %s runs with no warning", async (name) => {
+    const folder = scratch();
+    const { code, out } = await cli("examples", name, "--out", folder, "--backend", backend);
+    expect(code).toBe(0);
+    expect(out).toContain(join(folder, "report.html"));
+    expect(summaryIn(folder)).toMatchObject({ warnings: [], solver: { backend } });
+    if (name in ERRORS) expect(Number(/^Error +(\S+),/m.exec(out)[1])).toBeLessThan(ERRORS[name]);
+  });
+});
+
+test("the loaded cavity shows exactly its modes", async () => {
+  const folder = scratch();
+  await cli("run", example("loaded-cavity"), "--out", folder);
+  const wavenumbers = summaryIn(folder).monitors.modes.resonances.map(
+    ({ frequency }) => (2 * Math.PI * frequency * 0.05) / 299_792_458,
+  );
+  expect(wavenumbers).toEqual([1.376302, 2.459634].map((k) => expect.closeTo(k, 3)));
+});
+
+test("examples are listed, and printed as problem files", async () => {
+  const { out } = await cli("examples");
+  for (const name of names) expect(out).toMatch(new RegExp(`^${name} +\\w`, "m"));
+  expect((await cli("examples", "slab")).out).toBe(readFileSync(example("slab"), "utf8"));
+});
+
+test("check prints size, memory and steps, and --set changes the problem", async () => {
+  expect((await cli("check", example("dipole"))).out).toMatch(/unknowns[\s\S]*orders[\s\S]*Memory +about \d+ MB/);
+  const settings = ["solver.spacing=1 mm", "solver.time=null", "solver.pml.power=3", "monitors[0].at=[0, 0]"].flatMap(
+    (setting) => ["--set", setting],
+  );
+  const { problem } = JSON.parse((await cli("check", example("dipole"), "--json", ...settings)).out);
+  expect(problem).toMatchObject({
+    solver: { spacing: 1e-3, time: "auto", pml: { power: 3 } },
+    monitors: [{ at: [0, 0] }],
+  });
+});
+
+test.each([
+  [["run", "missing.json"], /no such file/],
+  [["check", example("dipole"), "--backend", "gpu"], /Allowed choices/],
+  [["check", example("dipole"), "--threads", "many"], /threads: expected a number/],
+  [["check", example("dipole"), "--precision", "f32"], /f64 only/],
+  [["check", example("dipole"), "--set", "__proto__.x=1"], /has no item/],
+  [["check", example("dipole"), "--set", "solver.spacng=1"], /Did you mean "spacing"/],
+  [["validate", "meshles"], /Did you mean "meshless"/],
+  [["examples", "dipol"], /Did you mean "dipole"/],
+  [["rum"], /unknown command/],
+])("%j exits 2", async (args, message) => {
+  expect(await cli(...args)).toMatchObject({ code: 2, err: expect.stringMatching(message) });
+});
+
+test("a run that diverges exits 1 and writes nothing", async () => {
+  const folder = join(scratch(), "out");
+  const settings = ["solver.time=laguerre-split", "solver.scale=1e11", "solver.orders=1500"].flatMap((setting) => [
+    "--set",
+    setting,
+  ]);
+  expect(await cli("run", example("dipole-staggered"), "--out", folder, ...settings)).toMatchObject({
+    code: 1,
+    err: expect.stringMatching(/predicted error[\s\S]*grown/),
+  });
+  expect(existsSync(folder)).toBe(false);
+});
+
+test("progress goes to standard error, and Ctrl-C stops the run", async () => {
+  const folder = join(scratch(), "out");
+  const child = spawn(process.execPath, [
+    join(root, "dist/cli.js"),
+    "run",
+    example("dipole"),
+    "--out",
+    folder,
+    "--set",
+    "duration=2 us",
+  ]);
+  const first = await new Promise((resolve) => child.stderr.once("data", resolve));
+  child.kill("SIGINT");
+  expect(String(first)).toMatch(/% \(\d+ of \d+\), .* left/);
+  expect(await new Promise((resolve) => child.once("exit", resolve))).toBe(130);
+  expect(existsSync(folder)).toBe(false);
+});
+
+test("without the addon, auto falls back to WASM and says so, and native is an error", async () => {
+  const copy = scratch();
+  for (const name of ["dist", "binaries", "package.json"])
+    cpSync(join(root, name), join(copy, name), { recursive: true, filter: (path) => !path.endsWith(".node") });
+  symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
+  const run = (...flags) => node([join(copy, "dist/cli.js"), "check", example("slab"), ...flags]);
+  expect(await run()).toMatchObject({
+    code: 0,
+    out: expect.stringMatching(/wasm/),
+    err: expect.stringMatching(/could not load.*WASM instead/),
+  });
+  expect(await run("--backend", "native")).toMatchObject({
+    code: 1,
+    err: expect.stringMatching(/native back end could not load/),
+  });
+});

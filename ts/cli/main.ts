@@ -1,0 +1,67 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError, Option } from "commander";
+import { FieldloomError, messageOf } from "../errors.js";
+import { checkCommand, runCommand } from "./run.js";
+
+/** Errors that the user's input caused; they exit 2, and the rest 1. */
+const BAD_INPUT = ["invalid-input", "unsupported", "too-large", "degenerate-stencil"];
+const INTERRUPTED = 130;
+
+const program = new Command("fieldloom")
+  .description("Wave simulation on scattered nodes.")
+  .version(createRequire(import.meta.url)("../package.json").version)
+  .exitOverride();
+
+const command = (usage: string, description: string): Command =>
+  program
+    .command(usage)
+    .description(description)
+    .addOption(new Option("--backend <name>", "where to run").choices(["auto", "native", "wasm"]).default("auto"))
+    .option("--threads <count>", "threads of the native core (default: all cores)", (text) =>
+      /^\d+$/.test(text) ? Number(text) : text,
+    );
+
+const problemCommand = (usage: string, description: string): Command =>
+  command(usage, description)
+    .addOption(new Option("--precision <type>", "floating-point type").choices(["f32", "f64"]))
+    .option(
+      "--set <key=value>",
+      'change a key, as in solver.spacing="1 mm"; may repeat',
+      (text, all: string[] = []) => [...all, text],
+    );
+
+problemCommand("run <problem>", "run a problem file, JSON or YAML")
+  .option("--out <dir>", "folder for the results (default: results/<problem's name>)")
+  .action((file, flags) => runCommand(file, flags));
+
+problemCommand("check <problem>", "validate a problem; print its size, memory, steps and warnings")
+  .option("--json", "print JSON")
+  .action(checkCommand);
+
+command("validate [group]", "run the acceptance cases on this installation")
+  .option("--full", "include the long cases")
+  .option("--json", "print JSON")
+  .action(async (group, flags) => (await import("./validate.js")).validateCommand(group, flags));
+
+problemCommand("examples [name]", "list the examples, or print one's problem file")
+  .option("--run", "run it, and compare with the exact answer where there is one")
+  .option("--out <dir>", "folder for the results; implies --run (default: results/<name>)")
+  .action(async (name, flags) => (await import("./examples.js")).examplesCommand(name, flags));
+
+// A reader that stops early, such as head, is no failure.
+process.stdout.on("error", (error) => process.exit(error.code === "EPIPE" ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else if (error instanceof Error && error.name === "AbortError") {
+    console.error("Interrupted. No results were written.");
+    process.exit(INTERRUPTED);
+  } else {
+    console.error(`error: ${messageOf(error).replaceAll("\n", "\n       ")}`);
+    process.exitCode = error instanceof FieldloomError && BAD_INPUT.includes(error.code) ? 2 : 1;
+  }
+}

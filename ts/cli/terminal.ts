@@ -1,0 +1,38 @@
+// What the commands print. Progress and warnings go to standard error.
+import type { Progress } from "../run/simulate.js";
+
+const isTerminal = process.stderr.isTTY;
+const CLEAR_LINE = isTerminal ? "\r\x1b[K" : "";
+/** A log file gets a line this often, and a terminal's line is rewritten at every call. */
+const LOG_MILLISECONDS = 2000;
+
+export const printWarning = (warning: string): void => console.error(`${CLEAR_LINE}warning: ${warning}`);
+
+export const clearProgress = (): void => void process.stderr.write(CLEAR_LINE);
+
+export const printFacts = (facts: string[][]): void => {
+  const width = Math.max(...facts.map(([name]) => name.length));
+  for (const [name, value] of facts) console.log(`${name.padEnd(width)}  ${value}`);
+};
+
+const clock = (seconds: number): string => {
+  if (seconds < 100) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+};
+
+export const progressPrinter = (): ((progress: Progress) => void) => {
+  let last = -Infinity;
+  return ({ phase, done, total, fraction, secondsLeft = 0 }) => {
+    const line = {
+      setup: "placing nodes and factoring",
+      solve: `${Math.floor(100 * fraction)} % (${done} of ${total}), ${clock(secondsLeft)} left`,
+      monitors: "reading the monitors",
+    }[phase];
+    if (isTerminal) {
+      process.stderr.write(CLEAR_LINE + line);
+    } else if (phase === "solve" && done > 8 && performance.now() - last > LOG_MILLISECONDS) {
+      console.error(line);
+      last = performance.now();
+    }
+  };
+};

@@ -1,0 +1,29 @@
+import type { Code } from "./backends/protocol.js";
+
+export type ErrorCode = Code | "backend-unavailable" | "output";
+
+/** Every failure of fieldloom but an abort, which rejects with the signal's reason. */
+export class FieldloomError extends Error {
+  override readonly name = "FieldloomError";
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    /** The numbers behind the message, such as `bytes`, `node` or `row`. */
+    readonly fields: Readonly<Record<string, number | undefined>> = {},
+  ) {
+    super(message);
+  }
+}
+
+export const invalid = (message: string): FieldloomError => new FieldloomError("invalid-input", message);
+
+export const unsupported = (message: string): FieldloomError => new FieldloomError("unsupported", message);
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** Text from a user, quoted so that no control character reaches a terminal. */
+export const quote = (value: unknown): string => {
+  const text = typeof value === "number" || typeof value === "bigint" ? String(value) : String(JSON.stringify(value));
+  return (text.length > 80 ? `${text.slice(0, 77)}...` : text).replace(/\p{Cc}/gu, "?");
+};

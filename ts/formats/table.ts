@@ -1,0 +1,69 @@
+// Tables of numbers as people and spreadsheets save them.
+import Papa from "papaparse";
+import { invalid, quote } from "../errors.js";
+
+export interface Table {
+  /** The last line of text above the numbers, if it has a cell for each column. */
+  header?: string[];
+  rows: number[][];
+  /** The line of the file that each row stands on. */
+  lines: number[];
+}
+
+const SEPARATORS = ["\t", ";", "|", ",", " "];
+const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?$/;
+
+const split = (line: string, separator: string): string[] => {
+  const tidy = (separator === " " ? line.trim().replace(/\s+/g, " ") : line).replaceAll("−", "-");
+  const cells = tidy.includes('"')
+    ? Papa.parse<string[]>(tidy, { delimiter: separator }).data[0]
+    : tidy.split(separator);
+  return cells.map((cell) => cell.trim()).slice(0, cells.findLastIndex((cell) => cell.trim() !== "") + 1);
+};
+
+const isNumeric = (cells: string[]): boolean => cells.length > 1 && cells.every((cell) => NUMBER.test(cell));
+
+/** Titles, comments and empty rows are passed over. From the first row of numbers on, every row must be one. */
+export const parseTable = (text: string, path: string): Table => {
+  const lines = text.split("\n");
+  const isComment = (line: string): boolean => /^\s*(#|%|\/\/)/.test(line);
+  const separatorOf = (line: string): string | undefined =>
+    SEPARATORS.find((separator) => isNumeric(split(line, separator)));
+  const first = lines.findIndex((line) => separatorOf(line) !== undefined);
+  if (first < 0) throw invalid(`${path}: no row holds two or more numbers and nothing else.`);
+  const separator = String(separatorOf(lines[first]));
+  const width = split(lines[first], separator).length;
+
+  const above = lines.slice(0, first).map((line) => split(line.replace(/^\s*(#|%|\/\/)/, ""), separator));
+  const damaged = above.findIndex(
+    (cells, i) =>
+      !isComment(lines[i]) && cells.filter((cell) => NUMBER.test(cell)).length * 2 >= width && NUMBER.test(cells[0]),
+  );
+  const table: Table = { header: above.findLast((cells) => cells.length > 0), rows: [], lines: [] };
+  if (table.header?.length !== width) table.header = undefined;
+  const marks = new Map<string, number>();
+  for (let i = damaged < 0 ? first : damaged; i < lines.length; i++) {
+    const cells = split(lines[i], separator);
+    if (cells.length === 0 || isComment(lines[i])) continue;
+    const bad = cells.find((cell) => !NUMBER.test(cell));
+    if (bad !== undefined)
+      throw invalid(`${path}:${i + 1}: ${bad === "" ? "a cell is empty" : `${quote(bad)} is not a number`}.`);
+    if (cells.length !== width)
+      throw invalid(`${path}:${i + 1}: expected ${width} numbers, as on line ${first + 1}, but found ${cells.length}.`);
+    for (const mark of ".,") if (!marks.has(mark) && cells.some((cell) => cell.includes(mark))) marks.set(mark, i + 1);
+    const row = cells.map((cell) => Number(cell.replace(",", ".").replace(/d/i, "e")));
+    if (!row.every(Number.isFinite)) throw invalid(`${path}:${i + 1}: a number is out of range.`);
+    table.rows.push(row);
+    table.lines.push(i + 1);
+  }
+  if (marks.size === 2) {
+    throw invalid(
+      `${path}:${marks.get(",")}: a number has a comma, and one on line ${marks.get(".")} a point. Use one decimal mark, and none for thousands.`,
+    );
+  }
+  return table;
+};
+
+/** The unit in a heading such as "time (ns)", "t [ns]" or "time_ns", else "". */
+export const unitInHeading = (heading = ""): string =>
+  (/[([]\s*(.*?)\s*[)\]]$/.exec(heading) ?? /(?:_| \/ | in )(\S+)$/.exec(heading))?.[1] ?? "";

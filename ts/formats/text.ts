@@ -1,0 +1,36 @@
+// The one place where users' text files are read and decoded.
+import { readFile } from "node:fs/promises";
+import { invalid, messageOf } from "../errors.js";
+
+const READ_FAULTS: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder, not a file",
+  EACCES: "permission to read it is denied",
+};
+
+export const readBytes = async (path: string): Promise<Uint8Array> => {
+  try {
+    return await readFile(path);
+  } catch (error) {
+    throw invalid(`${path}: ${READ_FAULTS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error)}.`);
+  }
+};
+
+const encodingOf = ([first, second]: Uint8Array): string => {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? "utf-16be" : "utf-8";
+};
+
+/** UTF-8 or UTF-16, with line ends as "\n". A code page cannot be told from its bytes, so it is refused. */
+export const decode = (bytes: Uint8Array, path: string): string => {
+  const encoding = encodingOf(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
+  } catch {
+    const text = new TextDecoder(encoding).decode(bytes);
+    const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+    throw invalid(`${path}:${line}: this line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`);
+  }
+};
+
+export const readText = async (path: string): Promise<string> => decode(await readBytes(path), path);

@@ -1,0 +1,45 @@
+// VTK XML files, with arrays in base64.
+import type { Mesh } from "../results/types.js";
+import { escapeMarkup } from "./markup.js";
+import { bytesOf } from "./npy.js";
+
+const TRIANGLE = 5;
+
+const dataArray = (attributes: string, values: Float64Array | Uint32Array | Uint8Array): string => {
+  const type = values instanceof Float64Array ? "Float64" : values instanceof Uint32Array ? "UInt32" : "UInt8";
+  const data = Buffer.concat([bytesOf(BigUint64Array.of(BigInt(values.byteLength))), bytesOf(values)]);
+  return `<DataArray type="${type}" ${attributes} format="binary">${data.toString("base64")}</DataArray>\n`;
+};
+
+/** Returns a writer of `.vtu` files on one mesh, which encodes the mesh once. */
+export const vtuWriter = ({ points, cells, objects }: Mesh): ((name: string, values: Float64Array) => string[]) => {
+  const count = points.length / 2;
+  const spatial = new Float64Array(3 * count).map((_, i) =>
+    i % 3 === 2 ? 0 : points[2 * Math.floor(i / 3) + (i % 3)],
+  );
+  const geometry = [
+    `<CellData>${dataArray('Name="object"', objects)}</CellData>\n`,
+    `<Points>${dataArray('NumberOfComponents="3"', spatial)}</Points>\n<Cells>`,
+    dataArray('Name="connectivity"', cells),
+    dataArray(
+      'Name="offsets"',
+      objects.map((_, i) => 3 * (i + 1)),
+    ),
+    dataArray('Name="types"', new Uint8Array(objects.length).fill(TRIANGLE)),
+    "</Cells>\n</Piece></UnstructuredGrid></VTKFile>\n",
+  ];
+  return (name, values) => [
+    '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n',
+    `<UnstructuredGrid><Piece NumberOfPoints="${count}" NumberOfCells="${objects.length}">\n`,
+    `<PointData Scalars="${name}">${dataArray(`Name="${name}"`, values)}</PointData>\n`,
+    ...geometry,
+  ];
+};
+
+/** A series of files in time. */
+export const pvd = (frames: { time: number; file: string }[]): string =>
+  [
+    '<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="Collection" version="1.0"><Collection>',
+    ...frames.map(({ time, file }) => `<DataSet timestep="${time}" file="${escapeMarkup(file)}"/>`),
+    "</Collection></VTKFile>\n",
+  ].join("\n");

@@ -1,0 +1,44 @@
+// Shorthand for the plain objects of a problem.
+import type { Quantity } from "./fields.js";
+import type { Monitor, Problem, Source, Waveform } from "./schema.js";
+import type { Point, Shape } from "./shapes.js";
+
+type Options<Union, Type> = Omit<Extract<Union, { type: Type }>, "type">;
+type Named<Type, Name> = Extract<Monitor, { type: Type }> & { readonly name: Name };
+type MonitorOptions<Type> = Omit<Options<Monitor, Type>, "name">;
+
+/** The names and kinds of the monitors carry through to the type of the result. */
+export const maxwell = <const Monitors extends readonly Monitor[] = []>(
+  problem: Omit<Problem, "format" | "physics" | "monitors"> & { readonly monitors?: Monitors },
+): Omit<Problem, "monitors"> & { readonly monitors?: Monitors } => ({ format: 1, physics: "maxwell", ...problem });
+
+export const box = (min: Point, max: Point): Shape => ({ shape: "box", min, max });
+export const circle = (center: Point, radius: Quantity): Shape => ({ shape: "circle", center, radius });
+export const ellipse = (center: Point, radii: Point, angle: Quantity = 0): Shape => ({
+  shape: "ellipse",
+  center,
+  radii,
+  angle,
+});
+export const polygon = (vertices: readonly Point[]): Shape => ({ shape: "polygon", vertices });
+export const union = (...shapes: Shape[]): Shape => ({ shape: "union", shapes });
+export const intersection = (...shapes: Shape[]): Shape => ({ shape: "intersection", shapes });
+/** The first shape less all the others. */
+export const difference = (...shapes: Shape[]): Shape => ({ shape: "difference", shapes });
+
+export const gaussian = (options: Options<Waveform, "gaussian">): Waveform => ({ type: "gaussian", ...options });
+export const sine = (options: Options<Waveform, "sine">): Waveform => ({ type: "sine", ...options });
+export const sampled = (options: Options<Waveform, "sampled">): Waveform => ({ type: "sampled", ...options });
+
+export const pointSource = (options: Options<Source, "point">): Source => ({ type: "point", ...options });
+export const lineSource = (options: Options<Source, "line">): Source => ({ type: "line", ...options });
+
+const monitor =
+  <Type extends Monitor["type"]>(type: Type) =>
+  <const Name extends string>(name: Name, options: MonitorOptions<Type>): Named<Type, Name> =>
+    ({ type, name, ...options }) as unknown as Named<Type, Name>;
+
+export const probe = monitor("probe");
+export const spectrum = monitor("spectrum");
+export const resonances = monitor("resonances");
+export const snapshot = monitor("snapshot");

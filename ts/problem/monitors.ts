@@ -1,0 +1,111 @@
+// Monitors with their defaults.
+import { invalid, quote } from "../errors.js";
+import { FIELDS } from "./polarization.js";
+import type { Field, Parsed } from "./schema.js";
+import { formatSi } from "./units.js";
+import type { Content } from "./waveforms.js";
+
+type Common = { name: string; field: Field };
+type AtPoint = Common & { at: [number, number] };
+
+export type ResolvedMonitor =
+  | ({ type: "probe"; interval: number } & AtPoint)
+  | ({ type: "spectrum"; frequencies: number[] } & AtPoint)
+  | ({ type: "resonances"; band: [number, number] } & AtPoint)
+  | ({ type: "snapshot"; times: number[] } & Common);
+
+/** At 40 samples to a period, straight lines between them stray by 0.3 %. Long runs drop to fewer. */
+const SAMPLES_PER_PERIOD = { most: 40, least: 10 };
+const USUAL_SAMPLES = { least: 400, most: 50_000 };
+const SPECTRUM_POINTS = 201;
+const SNAPSHOT_FRAMES = 8;
+/** Periods of ring-down, at the top of the band, below which no fit is tried. */
+const LEAST_RING_DOWN = 3;
+
+export const label = (kind: string, index: number, name?: string): string =>
+  `${kind}[${index}]${name === undefined ? "" : ` (${quote(name)})`}`;
+
+/** The largest of 1, 2 and 5 times a power of ten that is not above `value`. */
+export const roundDown = (value: number): number => {
+  const exponent = Math.floor(Math.log10(value));
+  return [5, 2, 1].map((digit) => Number(`${digit}e${exponent}`)).find((round) => round <= value) ?? value;
+};
+
+export const defaultInterval = (duration: number, frequency: number): number => {
+  const [fine, coarse] = [SAMPLES_PER_PERIOD.most, SAMPLES_PER_PERIOD.least].map(
+    (samples) => 1 / (samples * frequency),
+  );
+  return roundDown(
+    Math.min(duration / USUAL_SAMPLES.least, Math.max(fine, Math.min(coarse, duration / USUAL_SAMPLES.most))),
+  );
+};
+
+export const evenTimes = (duration: number, count: number): number[] =>
+  Array.from({ length: count }, (_, i) => duration * ((i + 1) / count));
+
+export const resolveMonitors = (problem: Parsed, sources: Content, warnings: string[]): ResolvedMonitor[] => {
+  const { polarization, duration } = problem;
+  const names = new Map<string, number>();
+  return problem.monitors.map((monitor, index) => {
+    const { name, field = FIELDS[polarization][0] } = monitor;
+    const key = label("monitors", index, name);
+    // Some file systems ignore case.
+    const folded = name.normalize().toLowerCase();
+    if (names.has(folded)) throw invalid(`${key}: monitors[${names.get(folded)}] has the same name. Rename one.`);
+    names.set(folded, index);
+    if (!FIELDS[polarization].includes(field)) {
+      throw invalid(
+        `${key}: polarization "${polarization}" has no field "${field}". Choose from: ${FIELDS[polarization].join(", ")}.`,
+      );
+    }
+    const checkDriven = (low: number, high: number): void => {
+      const reach = `the sources drive ${sources.band.map((f) => formatSi(f, "Hz")).join(" to ")}`;
+      if (low > sources.cutoff)
+        throw invalid(`${key}: it starts at ${formatSi(low, "Hz")}, but ${reach}. Change either.`);
+      if (high > sources.cutoff || high < sources.band[0]) {
+        warnings.push(
+          `${key} reaches ${formatSi(high, "Hz")}, but ${reach}. Little can be seen outside that; shorten the pulse.`,
+        );
+      }
+    };
+
+    switch (monitor.type) {
+      case "probe":
+        if (monitor.interval && monitor.interval > duration)
+          throw invalid(`${key}: its interval is longer than the duration.`);
+        return { ...monitor, field, interval: monitor.interval ?? defaultInterval(duration, sources.band[1]) };
+      case "spectrum": {
+        const { band, count, frequencies: listed, at } = monitor;
+        if (listed && (band || count)) throw invalid(`${key}: give either frequencies, or band and count.`);
+        const [[low, high], length] = [band ?? sources.band, count ?? SPECTRUM_POINTS];
+        const frequencies =
+          listed?.toSorted((a, b) => a - b) ??
+          Array.from({ length }, (_, i) => low + ((high - low) * i) / (length - 1));
+        checkDriven(frequencies[0], frequencies[frequencies.length - 1]);
+        return { type: "spectrum", name, field, at, frequencies };
+      }
+      case "resonances": {
+        const band = monitor.band ?? sources.band;
+        checkDriven(...band);
+        if (sources.end === Infinity)
+          throw invalid(`${key}: resonances are fitted after the sources end, and a sine never does. Use a pulse.`);
+        const needed = sources.end + LEAST_RING_DOWN / Math.min(band[1], sources.cutoff);
+        if (duration < needed) {
+          throw invalid(
+            `${key}: resonances are fitted after the sources end, at ${formatSi(sources.end, "s")}. ` +
+              `Raise duration to ${formatSi(needed, "s")} at the very least; tens of periods are better.`,
+          );
+        }
+        return { ...monitor, field, band };
+      }
+      default: {
+        if (monitor.times && monitor.count) throw invalid(`${key}: give either times or count.`);
+        const times = monitor.times?.toSorted((a, b) => a - b) ?? evenTimes(duration, monitor.count ?? SNAPSHOT_FRAMES);
+        const late = times.find((time) => time > duration * (1 + 1e-12));
+        if (late)
+          throw invalid(`${key}: the time ${formatSi(late, "s")} is after the duration, ${formatSi(duration, "s")}.`);
+        return { type: "snapshot", name, field, times };
+      }
+    }
+  });
+};

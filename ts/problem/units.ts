@@ -1,0 +1,72 @@
+// Quantities: a number in SI units, or a string with a unit.
+import { quote } from "../errors.js";
+
+/** Units that take an SI prefix, and others by their size in SI. The first is the one that messages show. */
+const DIMENSIONS = {
+  length: { units: ["m"], others: { in: 0.0254, mil: 2.54e-5 }, example: "2.5 mm" },
+  time: { units: ["s"], others: {}, example: "4 ns" },
+  frequency: { units: ["Hz"], others: {}, example: "8 GHz" },
+  rate: { units: [], others: { "1/s": 1, "/s": 1, "rad/s": 1, "1/ns": 1e9, "1/ps": 1e12 }, example: "1e11 1/s" },
+  angle: { units: ["rad"], others: { deg: Math.PI / 180, "°": Math.PI / 180 }, example: "30 deg" },
+  conductivity: { units: ["S/m"], others: { "S/cm": 100, "mS/cm": 0.1, "µS/cm": 1e-4 }, example: "0.05 S/m" },
+  current: { units: ["A"], others: {}, example: "1 mA" },
+  "current per length": { units: ["A/m"], others: {}, example: "1 A/m" },
+  voltage: { units: ["V"], others: {}, example: "1 V" },
+  "voltage per length": { units: ["V/m"], others: {}, example: "1 V/m" },
+} satisfies Record<string, { units: string[]; others: Record<string, number>; example: string }>;
+
+export type Dimension = keyof typeof DIMENSIONS;
+
+const PREFIXES = new Map(
+  Object.entries({ a: -18, f: -15, p: -12, n: -9, µ: -6, m: -3, c: -2, "": 0, k: 3, M: 6, G: 9, T: 12, P: 15 }),
+);
+
+/** A unit's size as a factor and a power of ten, kept apart so that "0.1 mm" is exactly 1e-4. */
+const sizeOf = (written: string, dimension: Dimension): [number, number] | undefined => {
+  const unit = written.replace(/^[uμ]/, "µ");
+  const { units, others } = DIMENSIONS[dimension];
+  const other = new Map<string, number>(Object.entries(others)).get(unit);
+  const base = units.find((name) => unit.endsWith(name) && PREFIXES.has(unit.slice(0, -name.length)));
+  return base ? [1, Number(PREFIXES.get(unit.slice(0, -base.length)))] : other ? [other, 0] : undefined;
+};
+
+const named = (dimension: string): string => `${/^[aeiou]/.test(dimension) ? "an" : "a"} ${dimension}`;
+
+export const describeQuantity = (dimension: Dimension): string =>
+  `${named(dimension)}, as a number in SI units or like "${DIMENSIONS[dimension].example}"`;
+
+/** The value in SI units, or what is wrong with it. */
+export const toSi = (input: number | string, dimension: Dimension): number | { fault: string } => {
+  if (typeof input === "number") return input;
+  const parts = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([+-]?\d+))?\s*(\S*)$/.exec(input.trim().replaceAll("−", "-"));
+  const expected = `Expected ${describeQuantity(dimension)}`;
+  if (/\d,\d/.test(input))
+    return { fault: `${quote(input)} has a comma. Write decimals with a point, and no separators` };
+  if (!parts) return { fault: `${quote(input)} is not a quantity. ${expected}` };
+  const [, digits, exponent = "0", unit] = parts;
+  const size = unit === "" ? [1, 0] : sizeOf(unit, dimension);
+  if (size) {
+    const value = size[0] * Number(`${digits}e${Number(exponent) + size[1]}`);
+    return Number.isFinite(value) ? value : { fault: `${quote(input)} is out of range` };
+  }
+  const actual = (Object.keys(DIMENSIONS) as Dimension[]).find((other) => sizeOf(unit, other));
+  const fault = actual ? `is ${named(actual)}` : `has the unknown unit ${quote(unit)} (letter case matters)`;
+  return { fault: `${quote(input)} ${fault}. ${expected}` };
+};
+
+/** The power of a thousand in which a value reads best, and its prefix. */
+export const prefixFor = (value: number): { factor: number; prefix: string } => {
+  const group = value === 0 ? 0 : Math.max(-6, Math.min(5, Math.floor(Math.log10(Math.abs(value) * 1.0005) / 3)));
+  return { factor: Number(`1e${3 * group}`), prefix: [...PREFIXES].find((entry) => entry[1] === 3 * group)?.[0] ?? "" };
+};
+
+/** "2.5 mm" */
+export const formatSi = (value: number, unit: string, digits = 3): string => {
+  const { factor, prefix } = prefixFor(value);
+  const scaled = Number((value / factor).toPrecision(digits));
+  const fits = scaled === 0 || (Math.abs(scaled) >= 1e-3 && Math.abs(scaled) < 1e6);
+  return fits ? `${scaled} ${prefix}${unit}` : `${value.toExponential(digits - 1)} ${unit}`;
+};
+
+export const formatCount = (count: number): string =>
+  count < 1e12 ? Math.round(count).toLocaleString("en-US") : count.toExponential(1);

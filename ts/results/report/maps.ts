@@ -1,0 +1,150 @@
+// Pictures of the plane: the nodes and materials, and a field.
+import { escapeMarkup } from "../../formats/markup.js";
+import { type Picture, pngDataUrl } from "../../formats/png.js";
+import type { ResolvedProblem } from "../../problem/resolve.js";
+import { formatSi } from "../../problem/units.js";
+import type { Mesh, Result } from "../types.js";
+import { type Frame, frame } from "./axes.js";
+import { outlinePixels, type Raster, rasterize } from "./raster.js";
+
+type Colour = readonly number[];
+
+const INK: Colour = [38, 46, 58];
+const OBJECTS: Colour[] = [
+  [250, 205, 130],
+  [150, 205, 235],
+  [170, 220, 170],
+  [230, 175, 205],
+  [205, 195, 240],
+  [235, 228, 140],
+];
+const BACKGROUND: Colour = [244, 246, 249];
+/** From negative to positive, in blue and red so that it reads with the common colour blindnesses. */
+const DIVERGING: Colour[] = [
+  [24, 70, 140],
+  [95, 160, 210],
+  [246, 246, 244],
+  [235, 135, 100],
+  [150, 25, 40],
+];
+const LEVELS = 253;
+/** Pixels per node below which nodes are not drawn, since they would only blacken the picture. */
+const LEAST_PIXELS = 14;
+
+const blend = (a: Colour, b: Colour, share: number): Colour =>
+  a.map((value, i) => Math.round(value + share * (b[i] - value)));
+
+export const objectColour = (object: number): Colour =>
+  object === 0 ? BACKGROUND : OBJECTS[(object - 1) % OBJECTS.length];
+export const absorberColour = (object: number): Colour => blend(objectColour(object), [110, 120, 135], 0.3);
+
+/** `zoom` is the page's pixels per pixel of the raster. */
+const mapFrame = (
+  { ranges, width, height }: Raster,
+  zoom: number,
+  right?: number,
+): Frame & { image: (picture: Picture) => string } => {
+  const [across, up] = [Math.round(width * zoom), Math.round(height * zoom)];
+  return {
+    ...frame({ name: "x", unit: "m", range: ranges[0] }, { name: "y", unit: "m", range: ranges[1] }, across, up, right),
+    image: (picture) =>
+      `<image width="${across}" height="${up}" preserveAspectRatio="none" href="${pngDataUrl(picture)}"/>`,
+  };
+};
+
+const markers = ({ sources, monitors }: ResolvedProblem, { x, y }: Frame): string =>
+  [
+    ...sources.map((source) =>
+      source.type === "point"
+        ? `<circle class="source" cx="${x(source.at[0])}" cy="${y(source.at[1])}" r="5"/>`
+        : `<path class="line-source" d="M${x(source.from[0])} ${y(source.from[1])}L${x(source.to[0])} ${y(source.to[1])}"/>`,
+    ),
+    ...[...new Set(monitors.flatMap((monitor) => ("at" in monitor ? String(monitor.at) : [])))].map((place) => {
+      const [across, up] = place.split(",").map(Number);
+      const names = monitors
+        .filter((monitor) => "at" in monitor && String(monitor.at) === place)
+        .map(({ name }) => name);
+      return `<g transform="translate(${x(across)} ${y(up)})"><path class="monitor" d="M0-6L6 0 0 6-6 0Z"/><text class="tag" y="-10" text-anchor="middle">${escapeMarkup(names.join(", "))}</text></g>`;
+    }),
+  ].join("");
+
+/** Also tells whether the nodes were far enough apart to draw. */
+export const nodeMap = (problem: ResolvedProblem, mesh: Result["mesh"]): { svg: string; showsNodes: boolean } => {
+  const whole = mesh.withAbsorber;
+  const raster = rasterize(whole, [1000, 760]);
+  const { width, height, cells, places } = raster;
+  const kinds = [...Array(OBJECTS.length + 1).keys()];
+  const palette = [INK, INK, ...kinds.map(objectColour), ...kinds.map(absorberColour)];
+  const colours = whole.objects.map(
+    (object, cell) =>
+      2 + (object && ((object - 1) % OBJECTS.length) + 1) + (cell < mesh.objects.length ? 0 : kinds.length),
+  );
+  const pixels = new Uint8Array(cells.length);
+  for (let pixel = 0; pixel < cells.length; pixel++) if (cells[pixel] >= 0) pixels[pixel] = colours[cells[pixel]];
+  for (const pixel of outlinePixels(raster, whole.objects)) pixels[pixel] = 1;
+  const room = (2 * width * height) / places.length;
+  const dot = room < LEAST_PIXELS ? 0 : room < 40 ? 1 : room < 300 ? 2 : 4;
+  for (let i = 0; i < places.length && dot > 0; i += 2) {
+    const [column, row] = [width, height].map((side, axis) =>
+      Math.max(0, Math.min(side - dot, Math.round(places[i + axis] - dot / 2))),
+    );
+    for (let down = 0; down < dot; down++)
+      pixels.fill(1, (row + down) * width + column, (row + down) * width + column + dot);
+  }
+  const axes = mapFrame(raster, 0.8);
+  return {
+    svg: axes.svg(axes.image({ width, height, pixels, palette }) + markers(problem, axes), "Nodes and materials"),
+    showsNodes: dot > 0,
+  };
+};
+
+/** The value that all but the strongest 0.5 % stay under, so that the spike at a source does not hide the waves. */
+const colourRange = (values: Float64Array): number => {
+  const stride = Math.ceil(values.length / 20_000);
+  const sizes = values
+    .filter((_, i) => i % stride === 0)
+    .map(Math.abs)
+    .sort();
+  return Number((sizes[Math.floor(0.995 * (sizes.length - 1))] || sizes[sizes.length - 1] || 1).toPrecision(2));
+};
+
+/** Returns a painter of fields on one mesh. */
+export const fieldMapper = (mesh: Mesh): ((values: Float64Array, unit: string, title: string) => string) => {
+  const raster = rasterize(mesh, [400, 400]);
+  const { width, height, cells, weights } = raster;
+  const outline = outlinePixels(raster, mesh.objects);
+  const shades = Array.from({ length: LEVELS }, (_, level) => {
+    const place = (level / (LEVELS - 1)) * (DIVERGING.length - 1);
+    const low = Math.min(Math.floor(place), DIVERGING.length - 2);
+    return blend(DIVERGING[low], DIVERGING[low + 1], place - low);
+  });
+  const palette = [INK, INK, ...shades];
+  const [axes, left, bottom] = [mapFrame(raster, 0.78, 96), Math.round(width * 0.78) + 10, Math.round(height * 0.78)];
+  const bar = pngDataUrl({
+    width: 1,
+    height: LEVELS,
+    pixels: Uint8Array.from(shades, (_, i) => LEVELS + 1 - i),
+    palette,
+  });
+  return (values, unit, title) => {
+    const [range, pixels, corners] = [colourRange(values), new Uint8Array(cells.length), mesh.cells];
+    for (let pixel = 0; pixel < cells.length; pixel++) {
+      const first = 3 * cells[pixel];
+      if (first < 0) continue;
+      const base = values[corners[first]];
+      const value =
+        base +
+        weights[2 * pixel] * (values[corners[first + 1]] - base) +
+        weights[2 * pixel + 1] * (values[corners[first + 2]] - base);
+      pixels[pixel] = 2.5 + ((LEVELS - 1) / 2) * (1 + Math.max(-1, Math.min(1, value / range)));
+    }
+    for (const pixel of outline) pixels[pixel] = 1;
+    const legend = [
+      [range, 9],
+      [0, bottom / 2 + 4],
+      [-range, bottom],
+    ].map(([value, at]) => `<text x="${left + 15}" y="${at}">${value && formatSi(value, unit)}</text>`);
+    const scale = `<image x="${left}" width="10" height="${bottom}" preserveAspectRatio="none" href="${bar}"/>${legend.join("")}`;
+    return axes.svg(axes.image({ width, height, pixels, palette }) + scale, title);
+  };
+};

@@ -1,0 +1,137 @@
+// report.html: one file with no scripts and nothing to fetch.
+import { magnitudes, powerSum } from "../../analysis/fourier.js";
+import { escapeMarkup } from "../../formats/markup.js";
+import { symbolOf } from "../../problem/polarization.js";
+import type { ResolvedProblem } from "../../problem/resolve.js";
+import { formatSi } from "../../problem/units.js";
+import { describeQ, describeRun, describeSeconds } from "../describe.js";
+import type { AnyResult, MonitorResult, ResonancesResult, SnapshotResult, Trace } from "../types.js";
+import { linePlot } from "./line-plot.js";
+import { absorberColour, fieldMapper, nodeMap, objectColour } from "./maps.js";
+import { STYLE } from "./style.js";
+
+const MOST_FRAMES = 8;
+
+const paragraph = (text: string): string => `<p>${escapeMarkup(text)}</p>`;
+const row = (tag: "th" | "td", cells: string[]): string =>
+  cells.map((cell) => `<${tag}>${escapeMarkup(cell)}</${tag}>`).join("");
+
+const describeMaterial = (material: ResolvedProblem["objects"][number]["material"]): string => {
+  if (typeof material === "string") return `${material.toUpperCase()}, no nodes inside`;
+  const { epsilon, mu, conductivity } = material;
+  return [
+    `ε ${Number(epsilon.toPrecision(5))}`,
+    mu !== 1 && `µ ${mu}`,
+    conductivity > 0 && formatSi(conductivity, "S/m"),
+  ]
+    .filter(Boolean)
+    .join(", ");
+};
+
+const geometry = ({ problem, mesh }: AnyResult): string => {
+  const { svg, showsNodes } = nodeMap(problem, mesh);
+  const entry = (colour: readonly number[], text: string): string =>
+    `<li><i style="background:rgb(${colour})"></i>${escapeMarkup(text)}</li>`;
+  const legend = [
+    entry(objectColour(0), `background: ${describeMaterial(problem.background)}`),
+    ...problem.objects.map(({ name, material }, i) =>
+      entry(
+        typeof material === "string" ? [255, 255, 255] : objectColour(i + 1),
+        `${name ?? `objects[${i}]`}: ${describeMaterial(material)}`,
+      ),
+    ),
+    problem.solver.pml ? entry(absorberColour(0), "absorber") : "",
+  ];
+  const nodes = showsNodes ? "Dots are nodes." : "The nodes are too close to draw.";
+  return `<h2>Nodes and materials</h2>${svg}<ul class="legend">${legend.join("")}</ul>${paragraph(`${nodes} Sources are red, and monitors blue.`)}`;
+};
+
+const tracePlot = ({ field, unit, times, values }: Trace, marks?: number[]): string =>
+  linePlot(
+    { name: "time", unit: "s", values: times },
+    { name: symbolOf(field), unit, values },
+    `${symbolOf(field)} against time`,
+    marks,
+  );
+
+const spectrumPlot = (
+  { field, unit }: Trace,
+  frequencies: Float64Array,
+  values: Float64Array,
+  marks?: number[],
+): string =>
+  linePlot(
+    { name: "frequency", unit: "Hz", values: frequencies },
+    { name: `|${symbolOf(field)}|`, unit: `${unit}/Hz`, values, isLog: true },
+    "Spectrum",
+    marks,
+  );
+
+const resonanceView = (monitor: ResonancesResult, [low, high]: readonly number[]): string => {
+  const { resonances, times, unit } = monitor;
+  const ringDown = monitor.values.subarray(times.indexOf(monitor.start));
+  const windowed = ringDown.map((x, n) => 2 * x * times[1] * Math.sin((Math.PI * n) / ringDown.length) ** 2);
+  const frequencies = new Float64Array(500).map((_, i) => low + ((high - low) * i) / 499);
+  const sizes = frequencies.map((frequency) =>
+    Math.hypot(...powerSum(windowed, [0, -2 * Math.PI * frequency * times[1]])),
+  );
+  const rows = resonances.map((r) =>
+    row("td", [formatSi(r.frequency, "Hz", 7), describeQ(r), formatSi(r.amplitude, unit), r.fitError.toExponential(0)]),
+  );
+  return [
+    `<table><tr>${[row("th", ["Frequency", "Q", "Amplitude", "Fit error"]), ...rows].join("</tr><tr>")}</tr></table>`,
+    spectrumPlot(
+      monitor,
+      frequencies,
+      sizes,
+      resonances.map(({ frequency }) => frequency),
+    ),
+    paragraph("The spectrum of the ring-down under a Hann window. Dashed lines are the fitted resonances."),
+    tracePlot(monitor, [monitor.start]),
+    paragraph("The fit starts at the dashed line, where the sources have ended."),
+  ].join("");
+};
+
+export const report = (result: AnyResult): string => {
+  const { problem, warnings, preview } = result;
+  const paint = fieldMapper(result.mesh);
+  const frames = ({ field, unit, times, frames: all }: SnapshotResult): string => {
+    const count = Math.min(all.length, MOST_FRAMES);
+    const figures = Array.from({ length: count }, (_, k) => {
+      const i = Math.round(((k + 1) * all.length) / count) - 1;
+      const caption = `${symbolOf(field)} at ${formatSi(times[i], "s", 4)}`;
+      return `<figure><figcaption>${caption}</figcaption>${paint(all[i], unit, caption)}</figure>`;
+    });
+    const shown = count < all.length ? `${count} of ${all.length} frames. ` : "";
+    return `${paragraph(`${shown}Each frame has its own scale, which its strongest 0.5 % of nodes exceed.`)}<div class="frames">${figures.join("")}</div>`;
+  };
+  const view = (monitor: MonitorResult, band: readonly number[]): string => {
+    if (monitor.type === "snapshot") return frames(monitor);
+    const where = paragraph(`${symbolOf(monitor.field)} at (${monitor.at.map((x) => formatSi(x, "m", 4)).join(", ")})`);
+    if (monitor.type === "resonances") return where + resonanceView(monitor, band);
+    return (
+      where +
+      (monitor.type === "spectrum" ? spectrumPlot(monitor, monitor.frequencies, magnitudes(monitor)) : "") +
+      tracePlot(monitor)
+    );
+  };
+  const facts = [...describeRun(result), ["Took", describeSeconds(result.seconds)]];
+  return [
+    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">`,
+    `<title>fieldloom report</title><style>${STYLE}</style></head><body><h1>fieldloom report</h1>`,
+    problem.description ? paragraph(problem.description) : "",
+    `<table>${facts.map(([name, value]) => `<tr>${row("th", [name])}${row("td", [value])}</tr>`).join("")}</table>`,
+    warnings.length > 0
+      ? `<ul class="warnings">${warnings.map((warning) => `<li>${escapeMarkup(warning)}</li>`).join("")}</ul>`
+      : "",
+    geometry(result),
+    preview ? `<h2>Field</h2>${frames(preview)}` : "",
+    ...problem.monitors.map(
+      (monitor) =>
+        `<h2>${escapeMarkup(monitor.name)} (${monitor.type})</h2>${view(result.monitors[monitor.name], "band" in monitor ? monitor.band : [])}`,
+    ),
+    `<h2>Problem</h2><details><summary>With its defaults filled in, in SI units</summary><pre>${escapeMarkup(JSON.stringify(problem, null, 2))}</pre></details>`,
+    "</body></html>\n",
+  ].join("\n");
+};

@@ -1,0 +1,26 @@
+export const STYLE = `
+body { font: 15px/1.5 system-ui, sans-serif; color: #262e3a; background: #fff; max-width: 960px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1 { font-size: 1.6rem; margin-bottom: .3rem }
+h2 { font-size: 1.15rem; margin: 2.2rem 0 .5rem; padding-top: .8rem; border-top: 1px solid #dde1e7 }
+p, figcaption { color: #525c6b; margin: .3rem 0 }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin: .6rem 0 }
+th, td { text-align: left; padding: .15rem 1.6rem .15rem 0; vertical-align: top }
+th { font-weight: 600; white-space: nowrap }
+pre { background: #f4f6f9; padding: 1rem; overflow: auto; max-height: 32rem; font-size: 13px }
+figure { margin: 0 }
+figcaption { padding-left: 58px }
+.warnings { background: #fff6e0; border-left: 4px solid #d99500; padding: .6rem 1rem .6rem 2rem }
+.frames { display: flex; flex-wrap: wrap; gap: 1rem .5rem }
+.legend { list-style: none; padding: 0; margin: .4rem 0; display: flex; flex-wrap: wrap; gap: .2rem 1.4rem }
+.legend i { display: inline-block; width: .85em; height: .85em; margin-right: .45em; border: 1px solid #8a93a1 }
+svg { max-width: 100%; height: auto; font-size: 12px; fill: #525c6b; display: block }
+.grid { stroke: #e6e9ee }
+.edge { fill: none; stroke: #8a93a1 }
+.curve { fill: none; stroke: #18468c; stroke-width: 1.3; stroke-linejoin: round }
+.dot { fill: #18468c }
+.mark { stroke: #c8321e; stroke-dasharray: 4 3 }
+.source { fill: #c8321e; stroke: #fff; stroke-width: 1.5 }
+.line-source { stroke: #c8321e; stroke-width: 3 }
+.monitor { fill: #18468c; stroke: #fff; stroke-width: 1.5 }
+.tag { fill: #18468c; font-weight: 600; paint-order: stroke; stroke: #fff; stroke-width: 4px }
+`;

@@ -1,0 +1,45 @@
+// Refusing a run that cannot fit, before anything large is allocated.
+import { totalmem } from "node:os";
+import type { Estimate } from "../backends/protocol.js";
+import { FieldloomError } from "../errors.js";
+import type { Resolution } from "../problem/resolve.js";
+import { formatCount, formatSi } from "../problem/units.js";
+
+/** Node itself, the SDK and the report. */
+const HOST_BYTES = 90e6;
+/** A probe's sample, as two numbers and a row of CSV. */
+const SAMPLE_BYTES = 150;
+const WASM_BYTES = 2 ** 32;
+const USABLE_SHARE = 0.9;
+
+const machineBytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
+
+/** Returns the peak bytes expected. */
+export const admit = (estimate: Estimate, { problem }: Resolution, backend: string, memoryLimit?: number): number => {
+  // JSON carries an overflow as null.
+  const [nodes, steps, engineBytes] = [estimate.nodes, estimate.steps, estimate.bytes].map(
+    (value) => value ?? Infinity,
+  );
+  const samples = problem.monitors.reduce(
+    (sum, monitor) => sum + (monitor.type === "probe" ? problem.duration / monitor.interval : 0),
+    0,
+  );
+  const bytes = HOST_BYTES + engineBytes + SAMPLE_BYTES * samples;
+  const limits: [number, string][] = [
+    memoryLimit ? [memoryLimit, "the limit is"] : [USABLE_SHARE * machineBytes(), "this machine can give"],
+    [backend === "wasm" ? USABLE_SHARE * WASM_BYTES : Infinity, "WASM can address"],
+  ];
+  const [limit, whose] = limits.reduce((a, b) => (b[0] < a[0] ? b : a));
+  if (bytes <= limit) return bytes;
+
+  let remedy = `Raise solver.spacing (now ${formatSi(problem.solver.spacing, "m")}), shrink the domain, or take fewer snapshots.`;
+  if (estimate.driver) remedy = `Most nodes resolve ${estimate.driver}: make it thicker or, if it is a metal, "pec".`;
+  if (Math.max(steps, samples) > 10 * nodes)
+    remedy = "Shorten duration, and check its unit and any step or interval that you set.";
+  throw new FieldloomError(
+    "too-large",
+    `The problem is too large: about ${formatCount(nodes)} nodes and ${formatCount(steps)} steps need an estimated ` +
+      `${formatSi(bytes, "B")} of memory, and ${whose} ${formatSi(limit, "B")}. ${remedy}`,
+    { bytes, limit, nodes, steps },
+  );
+};

@@ -1,0 +1,53 @@
+import { callback } from "../backends/session.js";
+import { parse, record } from "../problem/fields.js";
+import type { Problem } from "../problem/schema.js";
+import type { Result } from "../results/types.js";
+import { createSimulation, type SimulationOptions, simulationOptions } from "./simulation.js";
+
+export interface Progress {
+  phase: "setup" | "solve" | "monitors";
+  /** Steps or orders. Both are 0 during set-up. */
+  done: number;
+  total: number;
+  /** Of the marching, from 0 to 1. */
+  fraction: number;
+  /** Of the marching; absent until its pace is known. */
+  secondsLeft?: number;
+}
+
+export interface SimulateOptions extends SimulationOptions {
+  /** Called about ten times a second. */
+  onProgress?: (progress: Progress) => void;
+}
+
+const BATCH_MILLISECONDS = 100;
+
+/** Runs a problem to its end, off the main thread. */
+export const simulate = async <const P extends Problem>(
+  problem: P,
+  options: SimulateOptions = {},
+): Promise<Result<P>> => {
+  parse(record({ ...simulationOptions, onProgress: callback<Progress>() }), options, "options");
+  const { onProgress, ...others } = options;
+  onProgress?.({ phase: "setup", done: 0, total: 0, fraction: 0 });
+  const simulation = await createSimulation(problem, others);
+  try {
+    const [total, started] = [simulation.solver.steps, performance.now()];
+    for (let batch = 2; await simulation.advance(batch); ) {
+      const { done } = simulation;
+      const pace = (performance.now() - started) / done;
+      onProgress?.({
+        phase: "solve",
+        done,
+        total,
+        fraction: done / total,
+        secondsLeft: (pace * (total - done)) / 1000,
+      });
+      batch = Math.max(1, Math.min(8 * batch, BATCH_MILLISECONDS / pace));
+    }
+    onProgress?.({ phase: "monitors", done: total, total, fraction: 1, secondsLeft: 0 });
+    return await simulation.result();
+  } finally {
+    simulation.dispose();
+  }
+};

@@ -1,0 +1,70 @@
+// How far each example's result lies from its exact answer.
+import { EPSILON_0, LIGHT_SPEED } from "../constants.js";
+import type { ProbeResult, ResonancesResult, Result, SpectrumResult } from "../results/types.js";
+import { relativeL2 } from "./case.js";
+import { HERTZ, ROD } from "./cavities.js";
+import { dipoleField, discModes, type Pulse } from "./closed-forms.js";
+
+type Comparison = (result: Result) => { error: number; of: string };
+
+const dipole: Comparison = ({ problem, monitors }) => {
+  const [{ at, times, values }, source] = [
+    monitors.observer as ProbeResult,
+    problem.sources[0] as { at: number[]; waveform: unknown },
+  ];
+  const exact = times.map((time) =>
+    dipoleField(
+      source.waveform as Pulse,
+      at.map((x, i) => x - source.at[i]),
+      time,
+    ),
+  );
+  return { error: relativeL2(values, exact), of: "relative L2 of the probe against the exact dipole field" };
+};
+
+const loadedCavity: Comparison = ({ problem, monitors }) => {
+  const exact = discModes("tm", ROD).map((k) => (k * HERTZ) / (problem.domain as { radius: number }).radius);
+  const errors = (monitors.modes as ResonancesResult).resonances.map(({ frequency }) =>
+    Math.min(...exact.map((f) => Math.abs(frequency / f - 1))),
+  );
+  return {
+    error: errors.length > 0 ? Math.max(...errors) : Number.NaN,
+    of: "the worst resonance against the exact roots",
+  };
+};
+
+/** Every mode of a uniformly filled cavity has Q = ωε/σ. */
+const lossyEllipse: Comparison = ({ problem: { background }, monitors }) => {
+  const exact = (frequency: number): number =>
+    (2 * Math.PI * frequency * EPSILON_0 * background.epsilon) / background.conductivity;
+  const errors = (monitors.modes as ResonancesResult).resonances.map(({ frequency, q }) =>
+    Math.abs(q / exact(frequency) - 1),
+  );
+  return { error: errors.length > 0 ? Math.max(...errors) : Number.NaN, of: "the worst Q against ωε/σ" };
+};
+
+/** A current sheet of 1 A/m radiates η₀/2; a slab passes |t|² = 1/(1 + ((n − 1/n)/2)²·sin²(nkd)). */
+const slab: Comparison = ({ problem, monitors }) => {
+  const { frequencies, transfer } = monitors.transmitted as SpectrumResult;
+  const { min, max, material } = problem.objects[0] as unknown as {
+    min: number[];
+    max: number[];
+    material: { epsilon: number };
+  };
+  const n = Math.sqrt(material.epsilon);
+  const errors = frequencies.map((frequency, i) => {
+    const exact = 1 / Math.hypot(1, ((n - 1 / n) / 2) * Math.sin((n * (max[0] - min[0]) * frequency) / HERTZ));
+    return Math.abs(
+      (2 * EPSILON_0 * LIGHT_SPEED * Math.hypot(Number(transfer?.real[i]), Number(transfer?.imaginary[i]))) / exact - 1,
+    );
+  });
+  return { error: Math.max(...errors), of: "the worst transmission against Airy's formula" };
+};
+
+export const COMPARISONS = new Map<string, Comparison>([
+  ["dipole", dipole],
+  ["dipole-staggered", dipole],
+  ["loaded-cavity", loadedCavity],
+  ["lossy-ellipse", lossyEllipse],
+  ["slab", slab],
+]);

@@ -1,0 +1,30 @@
+// Acceptance cases, run on the installed product.
+import type { BackendOptions } from "../backends/session.js";
+import { invalid, quote } from "../errors.js";
+import { suggest } from "../problem/fields.js";
+import type { Case, Measurement } from "./case.js";
+import { cavityCases } from "./cavities.js";
+import { dipoleCases } from "./dipole.js";
+import { longRunCases } from "./long-runs.js";
+import { rodCases } from "./open-rod.js";
+
+export type Outcome = { group: string } & Measurement & { passed: boolean };
+
+const GROUPS = new Map<string, Case[]>([["meshless", [...dipoleCases, ...cavityCases, ...rodCases, ...longRunCases]]]);
+
+export async function* validate(
+  only: string | undefined,
+  full: boolean,
+  options: BackendOptions,
+): AsyncGenerator<Outcome> {
+  if (only !== undefined && !GROUPS.has(only))
+    throw invalid(`There is no validation group ${quote(only)}. ${suggest(only, [...GROUPS.keys()])}`);
+  for (const [group, cases] of [...GROUPS].filter(([name]) => name === (only ?? name))) {
+    for (const { measure } of cases.filter(({ isLong }) => full || !isLong)) {
+      for (const found of await measure(options)) {
+        const miss = found.reference - found.measured;
+        yield { group, ...found, passed: (found.atLeast ? miss : Math.abs(miss)) <= found.tolerance };
+      }
+    }
+  }
+}
