@@ -29,13 +29,13 @@ export const table = (title, rows) => {
 };
 
 /**
- * The quickest of up to `most` runs; fewer once they have taken five seconds.
+ * The quickest of up to `most` runs; fewer once they have taken three seconds.
  * @type {<T extends { seconds: number }>(measure: () => T | Promise<T>, most?: number) => Promise<T>}
  */
 export const best = async (measure, most = 7) => {
   const [started, runs] = [performance.now(), []];
   do runs.push(await measure());
-  while (runs.length < most && performance.now() - started < 5000);
+  while (runs.length < most && performance.now() - started < 3000);
   return runs.sort((a, b) => a.seconds - b.seconds)[0];
 };
 

@@ -76,7 +76,7 @@ test("fields are written whole as NumPy and VTK", async () => {
 
 test("the report is self-contained, shows everything, and keeps users' text as text", async () => {
   const page = (await saved()).read("report.html");
-  expect(page).not.toMatch(/<script|<img|https?:|NaN|undefined/);
+  expect(page.replace(/base64,[^"]+/g, "")).not.toMatch(/<script|<img|https?:|NaN|undefined/);
   expect(page).toContain("&#60;script&#62;alert(1)");
   const labels = [...page.matchAll(/aria-label="([^"]+)"/g)].map((match) => match[1]);
   expect(new Set(labels)).toEqual(

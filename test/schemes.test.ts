@@ -44,15 +44,16 @@ test("at the paper's scale the splitting is badly wrong, and says so first", asy
   expect(exact.warnings.join()).not.toMatch(/splitting/);
 });
 
-test("the predicted error of the splitting is within a factor of three of the measured one", async () => {
-  const changes = { domain: box([-0.01, -0.009], [0.026, 0.027]), boundary: "pec", duration: 5e-9 };
-  const [split, exact] = [
-    await paper({ time: "laguerre-split", scale: 4e11, spacing: 1.5e-3 }, changes),
-    await paper({ spacing: 1.5e-3 }, changes),
-  ];
-  const predicted = Number(/about ([\d.]+) %/.exec(split.warnings.join())[1]) / 100;
-  const ratio = predicted / difference(split.monitors.observer.values, exact.monitors.observer.values);
-  expect(Math.abs(Math.log(ratio))).toBeLessThan(Math.log(3));
+test.each([
+  ["in open space", {}, 4e11, 0.5e-3, 3],
+  ["in a cavity that rings", { domain: box([-0.01, -0.009], [0.016, 0.015]), boundary: "pec" }, 5e11, 1e-3, 10],
+])("the splitting's predicted error bounds the measured one closely %s", async (_, changes, scale, spacing, slack) => {
+  const split = await paper({ time: "laguerre-split", scale, spacing }, changes);
+  const exact = await paper({ spacing }, changes);
+  const predicted = Number(/up to ([\d.]+) %/.exec(split.warnings.join())[1]) / 100;
+  const measured = difference(split.monitors.observer.values, exact.monitors.observer.values);
+  expect(predicted).toBeGreaterThan(measured);
+  expect(predicted).toBeLessThan(slack * measured);
 });
 
 test("growth stops a run with its likely cause", async () => {

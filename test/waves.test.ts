@@ -31,8 +31,8 @@ describe.each(BACKENDS)("on %s", (backend) => {
       const monitors = [
         probe("e", { field: e, at }),
         probe("h", { field: h, at }),
-        snapshot("E", { field: e, times }),
-        snapshot("H", { field: h, times }),
+        snapshot("eMap", { field: e, times }),
+        snapshot("hMap", { field: h, times }),
       ];
       const result = await simulate(guide(polarization, { monitors, solver: fine(solver) }), { backend });
       const wave = result.monitors.e.times.map((t) => -0.5 * pulseAt(t - 0.8 / C));
@@ -54,13 +54,13 @@ describe.each(BACKENDS)("on %s", (backend) => {
       const frame = beyond(x).map((place) => -0.5 * pulseAt(times[0] - place / C));
       expect(
         difference(
-          beyond(result.monitors.E.frames[0]),
+          beyond(result.monitors.eMap.frames[0]),
           frame.map((v) => ETA * v),
         ),
       ).toBeLessThan(3 * tolerance(solver));
       expect(
         difference(
-          beyond(result.monitors.H.frames[0]),
+          beyond(result.monitors.hMap.frames[0]),
           frame.map((v) => sign * v),
         ),
       ).toBeLessThan(3 * tolerance(solver));

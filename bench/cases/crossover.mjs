@@ -3,7 +3,7 @@ import { check, circle, gaussian, maxwell, pointSource, probe } from "fieldloom"
 import { C, HERTZ, table, timedSolve } from "../support.mjs";
 
 const rows = [];
-for (const radius of [0, 0.1, 0.05, 0.02, 0.005, 0.001]) {
+for (const radius of [0, 0.05, 0.02, 0.005]) {
   const problem = (time) =>
     maxwell({
       polarization: "tm",
@@ -11,7 +11,7 @@ for (const radius of [0, 0.1, 0.05, 0.02, 0.005, 0.001]) {
       objects: radius ? [{ ...circle([0, 0], radius), material: "pec" }] : [],
       sources: [pointSource({ at: [0.6, 0.2], waveform: gaussian({ frequency: 4 * HERTZ, width: 2 / C }) })],
       monitors: [probe("p", { at: [-0.3, 0.5] })],
-      duration: 100 / C,
+      duration: 30 / C,
       solver: { order: 2, time },
     });
   const [leapfrog, laguerre] = [await timedSolve(problem("leapfrog")), await timedSolve(problem("laguerre"))];

@@ -17,8 +17,8 @@ for (const [name, solver] of [
   ["coupled LU, 120 orders", { ...paper, time: "laguerre-coupled" }],
   ["elimination, 120 orders", { ...paper, time: "laguerre" }],
   ["splitting, 120 orders", { ...paper, time: "laguerre-split" }],
-  ["leapfrog", { time: "leapfrog" }],
   ["coupled LU, default orders", { time: "laguerre-coupled" }],
+  ["the default: auto", { time: "auto" }],
   ["elimination, default orders", { time: "laguerre" }],
   ["splitting, default scale", { time: "laguerre-split" }],
 ]) {
@@ -26,7 +26,7 @@ for (const [name, solver] of [
   const { values } = result.monitors.observer;
   if (solver.time === "laguerre-coupled") coupled = { seconds, values };
   rows.push({
-    scheme: name,
+    scheme: solver.time === "auto" ? `${name}, which takes ${result.solver.time}` : name,
     steps: result.solver.steps,
     "factor entries": result.solver.factorEntries,
     "set-up": result.seconds.setup,

@@ -7,9 +7,8 @@ for (const [order, nodes] of [
   [2, 1e4],
   [2, 1e5],
   [2, 1e6],
-  [4, 1e4],
-  [4, 1e5],
-  [4, 1e6],
+  [4, 25e3],
+  [4, 25e4],
 ]) {
   const { value } = await timedProcess(process.execPath, [
     "bench/one-size.mjs",

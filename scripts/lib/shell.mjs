@@ -47,7 +47,7 @@ export const run = (command, args, options = {}) => {
  * @type {(packages: string[], purpose: string) => void}
  */
 export const needDebianPackages = (packages, purpose) => {
-  const missing = packages.filter((name) => ask("dpkg-query", ["-W", "-f=${db:Status-Status}", name]) !== "installed");
+  const missing = packages.filter((name) => !ask("dpkg", ["-s", name])?.includes("ok installed"));
   if (missing.length === 0) return;
   if (process.getuid?.() !== 0 || ask("apt-get", ["--version"]) === undefined) {
     stop(`${purpose} needs these Debian packages, or their equivalents:\n  sudo apt-get install ${missing.join(" ")}`);

@@ -1,7 +1,7 @@
 import { invalid, quote } from "../errors.js";
 import { anchorPaths } from "../formats/problem-file.js";
 
-const valueOf = (text: string): unknown => {
+const parseValue = (text: string): unknown => {
   try {
     const value: unknown = JSON.parse(text);
     return value ?? undefined;
@@ -23,7 +23,7 @@ export const applyOverride = (problem: unknown, setting: string): void => {
       throw invalid(`--set ${path}: ${where} has no item ${key}.`);
     const record = holder as Record<string, unknown>;
     if (depth === keys.length - 1) {
-      const change = { [key]: valueOf(text) };
+      const change = { [key]: parseValue(text) };
       anchorPaths(change, process.cwd());
       Object.assign(record, change);
     }

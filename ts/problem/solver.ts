@@ -22,10 +22,11 @@ const SAMPLING = { 2: { usual: 50, least: 12 }, 4: { usual: 12, least: 5 } };
 const ACROSS = { 2: 40, 4: 12 };
 const JITTER = 0.15;
 
-/** The staggered lattice takes the layer of Luo et al. (2016). */
+/** Linear cells reflect more, so they take a thicker and gentler layer. The lattice takes that of Luo et al. (2016). */
 const ABSORBERS = {
-  rpim: { spacings: 12, reflection: 1e-6, power: 2 },
-  "rpim-staggered": { spacings: 10, reflection: 1e-6, power: 3 },
+  4: { spacings: 12, reflection: 1e-6, power: 2 },
+  2: { spacings: 24, reflection: 1e-5, power: 2 },
+  lattice: { spacings: 10, reflection: 1e-6, power: 3 },
 };
 
 const orderOf = (solver: { method: string; order?: 2 | 4 }): 2 | 4 =>
@@ -94,7 +95,7 @@ export const resolveSolver = (
     );
   }
 
-  const usualLayer = ABSORBERS[common.method];
+  const usualLayer = ABSORBERS[common.method === "rpim" ? order : "lattice"];
   const {
     thickness = Number((usualLayer.spacings * spacing).toPrecision(12)),
     reflection = usualLayer.reflection,

@@ -11,7 +11,7 @@ import { discModes } from "./closed-forms.js";
 import { openRod } from "./open-rod.js";
 
 const SOLVERS = {
-  "order 4, Laguerre": { order: 4, time: "laguerre", spacing: 0.15, jitter: 0.3 },
+  "order 4, Laguerre": { order: 4, time: "laguerre", spacing: 0.2, jitter: 0.3 },
   "order 2, leapfrog": { order: 2, time: "leapfrog", spacing: 0.1, jitter: 0.3 },
 } as const;
 
@@ -37,7 +37,7 @@ const quarters = async (problem: Problem, options: BackendOptions): Promise<[num
 };
 
 const longRun = (polarization: Polarization, [name, solver]: [string, Problem["solver"]], radii: number): Case => ({
-  isLong: radii > 1000,
+  isLong: radii > 500,
   async measure(options): Promise<Measurement[]> {
     const [duration, kind] = [radii / LIGHT_SPEED, `${polarization.toUpperCase()}, ${name}`];
     // One mode that has no twin, since the beat of a split pair would look like growth.
@@ -47,7 +47,7 @@ const longRun = (polarization: Polarization, [name, solver]: [string, Problem["s
       { type: "point", at: [0, 0], current: polarization === "tm" ? "electric" : "magnetic", waveform },
     ] as const;
     const [closed, closedSteps] = await quarters(
-      { ...disc(polarization, ROD), sources, duration: 2 * duration, solver },
+      { ...disc(polarization, ROD), sources, duration: 4 * duration, solver },
       options,
     );
     const [open, openSteps] = await quarters({ ...openRod(polarization), duration, solver }, options);
@@ -74,7 +74,7 @@ const LAGUERRE_VALUES = [
 ];
 
 export const longRunCases: Case[] = [
-  ...[1000, 10_000].flatMap((radii) =>
+  ...[500, 5000].flatMap((radii) =>
     (["tm", "te"] as const).flatMap((kind) => Object.entries(SOLVERS).map((solver) => longRun(kind, solver, radii))),
   ),
   {

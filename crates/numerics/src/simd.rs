@@ -4,19 +4,29 @@
 
 use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, MulAssign, Neg, Sub, SubAssign};
 
+/// The `FnOnce` bound matters: a closure of another kind is called through a shim that is not inlined.
 #[doc(hidden)]
-pub use pulp::Arch;
+#[inline(always)]
+pub fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(kernel)
+}
 
 /// Evaluates an expression with the widest instructions that this processor has.
 /// Only functions marked `#[inline(always)]` inherit them.
 #[macro_export]
 macro_rules! vectorize {
     ($body:expr) => {
-        $crate::simd::Arch::new().dispatch(
+        $crate::simd::dispatch(
             #[inline(always)]
             || $body,
         )
     };
+}
+
+/// Call it in a loop over [`Lanes`]. Left alone, LLVM vectorises across the iterations too, with slow transposes.
+#[inline(always)]
+pub fn keep_lanes() {
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
 }
 
 /// `N` numbers that take the same operations.
@@ -58,6 +68,16 @@ impl<const N: usize> Lanes<N> {
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
         Self::from_fn(|i| if other.0[i] > self.0[i] { other.0[i] } else { self.0[i] })
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self::from_fn(|i| if other.0[i] < self.0[i] { other.0[i] } else { self.0[i] })
+    }
+
+    #[inline(always)]
+    pub fn any_below(self, other: Self) -> bool {
+        (0..N).fold(false, |any, i| any | (self.0[i] < other.0[i]))
     }
 
     /// Sum by halves; `N` is a power of two.
@@ -136,6 +156,7 @@ pub fn dot(x: &[f64], y: &[f64]) -> f64 {
     let body = vectorize!({
         let mut sum = Wide::ZERO;
         for (a, b) in xs.iter().zip(ys) {
+            keep_lanes();
             sum += Lanes(*a) * Lanes(*b);
         }
         sum

@@ -1,9 +1,11 @@
 //! A static k-d tree.
 //!
-//! Our own, for two things that the libraries lack: ties are broken by index, so that a stencil on a lattice is the
-//! same everywhere, and points carry weights, which the spacing field needs.
+//! Our own, for two things that the libraries lack: eight targets search at once, without a branch per
+//! neighbour, and points carry weights, which the spacing field needs.
 
 use crate::vector::{Bounds, squared_distance};
+use fieldloom_numerics::simd::{WIDTH, Wide, keep_lanes};
+use fieldloom_numerics::vectorize;
 
 const LEAF: usize = 12;
 
@@ -98,40 +100,69 @@ impl<const D: usize> KdTree<D> {
         squared_distance(self.bounds[subtree.node].clamp(to), to)
     }
 
-    /// Leaves the `count` nearest points in `found` as (squared distance, index), nearest first.
-    pub fn nearest(&self, to: [f64; D], count: usize, found: &mut Vec<(f64, u32)>) {
-        found.clear();
-        found.resize(count.min(self.entries.len()), (f64::INFINITY, u32::MAX));
-        if !found.is_empty() {
-            self.search(self.root(), to, found, &mut 0);
-        }
+    /// The indices of the `count` points nearest to `to`, nearest first.
+    pub fn nearest(&self, to: [f64; D], count: usize) -> Vec<u32> {
+        let mut found = Vec::new();
+        self.nearest_to_each(&[to], count, &mut found);
+        found.iter().map(|key| self.index_of(key[0])).collect()
     }
 
-    fn search(&self, subtree: Subtree, to: [f64; D], found: &mut [(f64, u32)], filled: &mut usize) {
-        let last = found.len() - 1;
-        if let Some([low, high]) = subtree.halves() {
-            let (low, high) = ((self.gap(low, to), low), (self.gap(high, to), high));
-            for (gap, half) in if low.0 <= high.0 { [low, high] } else { [high, low] } {
-                if gap <= found[last].0 {
-                    self.search(half, to, found, filled);
+    /// A key is a squared distance whose lowest bits give way to the point's place in the tree. So one comparison of
+    /// numbers sorts the points, and breaks ties in the same way everywhere.
+    #[inline(always)]
+    fn place_mask(&self) -> u64 {
+        self.entries.len().next_power_of_two() as u64 - 1
+    }
+
+    #[inline]
+    pub fn index_of(&self, key: f64) -> u32 {
+        self.entries[(key.to_bits() & self.place_mask()) as usize].index
+    }
+
+    /// Searches for up to eight targets, which should lie close together. Lane i of `keys[k]` is then the key of
+    /// target i's kth nearest point.
+    pub fn nearest_to_each(&self, targets: &[[f64; D]], count: usize, keys: &mut Vec<Wide>) {
+        keys.clear();
+        keys.resize(count.min(self.entries.len()), Wide::splat(f64::MAX));
+        let Some(last) = keys.len().checked_sub(1) else { return };
+        let to: [Wide; D] = std::array::from_fn(|axis| Wide::from_fn(|lane| targets[lane % targets.len()][axis]));
+        let (middle, mask) = (to.map(|x| x.sum() / WIDTH as f64), self.place_mask());
+        let (mut pending, mut depth, mut seen) = ([self.root(); 40], 1, 0);
+        vectorize!(while depth > 0 {
+            depth -= 1;
+            let (subtree, mut gap) = (pending[depth], Wide::ZERO);
+            let Bounds { min, max } = self.bounds[subtree.node];
+            for axis in 0..D {
+                let outside = (Wide::splat(min[axis]) - to[axis]).max(to[axis] - max[axis]).max(Wide::ZERO);
+                gap += outside * outside;
+            }
+            if seen > last && !gap.map(|gap| f64::from_bits(gap.to_bits() & !mask)).any_below(keys[last]) {
+                continue;
+            }
+            if let Some([low, high]) = subtree.halves() {
+                let low_first = self.gap(low, middle) <= self.gap(high, middle);
+                pending[depth..depth + 2].copy_from_slice(&if low_first { [high, low] } else { [low, high] });
+                depth += 2;
+                continue;
+            }
+            for place in subtree.start..subtree.end {
+                let mut key = Wide::ZERO;
+                for axis in 0..D {
+                    let offset = to[axis] - self.entries[place].point[axis];
+                    key += offset * offset;
+                }
+                key = key.min(Wide::splat(1e308)).map(|square| f64::from_bits(square.to_bits() & !mask | place as u64));
+                seen += 1;
+                if key.any_below(keys[last]) {
+                    // From the back, so that the slots do not wait for each other.
+                    for k in (1..seen.min(last + 1)).rev() {
+                        keep_lanes();
+                        keys[k] = keys[k].min(keys[k - 1].max(key));
+                    }
+                    keys[0] = keys[0].min(key);
                 }
             }
-            return;
-        }
-        // Distances are not negative, so their bits sort as they do.
-        let key = |entry: (f64, u32)| (entry.0.to_bits(), entry.1);
-        for entry in &self.entries[subtree.start..subtree.end] {
-            let candidate = (squared_distance(entry.point, to), entry.index);
-            if key(candidate) < key(found[last]) {
-                let mut at = last.min(*filled);
-                while at > 0 && key(candidate) < key(found[at - 1]) {
-                    found[at] = found[at - 1];
-                    at -= 1;
-                }
-                found[at] = candidate;
-                *filled += 1;
-            }
-        }
+        })
     }
 
     /// The least of `ceiling` and, over the points, weight + slope·distance. The tree must be weighted.
@@ -174,9 +205,10 @@ mod tests {
             prop_assert_eq!(tree.cone(to, 0.3, 2.5), cone);
             all.sort_by(|a, b| a.partial_cmp(b).unwrap());
             all.truncate(count);
-            let mut found = Vec::new();
-            tree.nearest(to, count, &mut found);
-            prop_assert_eq!(found, all);
+            let found = tree.nearest(to, count);
+            let distances = found.iter().map(|&i| squared_distance(points[i as usize], to));
+            prop_assert!(distances.eq(all.iter().map(|entry| entry.0)));
+            prop_assert_eq!(found.iter().collect::<std::collections::BTreeSet<_>>().len(), all.len());
         }
     }
 }

@@ -24,7 +24,12 @@ impl<const D: usize> Absorber<D> {
     pub fn rates(&self, point: [f64; D]) -> [f64; D] {
         std::array::from_fn(|i| {
             let depth = (self.inner.min[i] - point[i]).max(point[i] - self.inner.max[i]) / self.thickness[i];
-            if depth > 1e-6 { self.peak[i] * libm::pow(depth, self.power) } else { 0.0 }
+            let whole = (0..self.power as usize).fold(self.peak[i], |sigma, _| sigma * depth);
+            match self.power.fract() {
+                _ if depth <= 1e-6 => 0.0,
+                0.0 => whole,
+                rest => whole * libm::pow(depth, rest),
+            }
         })
     }
 }

@@ -8,6 +8,8 @@ use fieldloom_space::vector::{Bounds, between, describe, norm, step};
 
 /// Features below this share of the domain's size are merged away.
 const TOLERANCE: f64 = 1e-9;
+/// Domain sizes beyond which a curve's points are less exact than that.
+const FARTHEST: f64 = 1e5;
 /// An object narrower than this many spacings falls between the nodes.
 const LEAST_WIDTH: f64 = 1.5;
 
@@ -24,6 +26,8 @@ pub struct Scene {
     outer: Bounds<2>,
     tolerance: f64,
     curves: Vec<Curve>,
+    /// Per axis, the sorted coordinates along the open faces at which the material may change.
+    cuts: [Vec<f64>; 2],
     /// The edges of the regions that hold a field.
     pub outline: Outline,
     /// 4·area/perimeter of the domain, then of each object: a circle's diameter, twice a strip's thickness.
@@ -54,11 +58,29 @@ impl Scene {
             Bounds { min: [0, 1].map(|i| frame.min[i] - depth(i, 0)), max: [0, 1].map(|i| frame.max[i] + depth(i, 1)) };
         let fills = problem.objects.iter().map(|object| object.fill);
         let fills = [Fill::Material(problem.background)].into_iter().chain(fills).chain([Fill::Pec, Fill::Pmc]);
-        let shapes: Vec<Shape> = problem.objects.iter().map(|object| object.shape.clone()).collect();
+        let (window, reach) = (frame.grown(norm(frame.size())), frame.grown(FARTHEST * norm(frame.size())));
+        let shapes: Vec<Shape> = problem.objects.iter().map(|object| object.shape.within(window)).collect();
+        let mut curves = problem.domain.curves();
+        for (shape, object) in shapes.iter().zip(&problem.objects) {
+            for curve in shape.curves().into_iter().filter(|curve| !curve.bounds().intersection(window).is_empty()) {
+                if curve.bounds().union(reach) != reach {
+                    let fault = "it reaches so far beyond the domain that its edge there is lost to rounding";
+                    return Err(Failure::invalid(format!("{}: {fault}. Make it smaller.", object.label)));
+                }
+                curves.push(curve);
+            }
+        }
+        if outer != frame && absorber_thickness[0] < 100.0 * tolerance || outer.union(reach) != reach {
+            let (thickness, size) = (si(absorber_thickness[0], "m"), si(norm(frame.size()), "m"));
+            return Err(Failure::invalid(format!(
+                "solver.pml.thickness: {thickness} is out of all proportion to the domain, {size} across. Check it and solver.spacing."
+            )));
+        }
         let width = |(area, perimeter): (f64, f64)| 4.0 * area / perimeter;
         let mut scene = Self {
             domain: problem.domain.clone(),
-            curves: [&problem.domain].into_iter().chain(&shapes).flat_map(Shape::curves).collect(),
+            curves,
+            cuts: [0, 1].map(|i| vec![frame.min[i], frame.max[i]]),
             shapes,
             labels: ["domain".into()].into_iter().chain(problem.objects.iter().map(|o| o.label.clone())).collect(),
             contents: fills.map(|fill| Content::of(fill, problem.polarization)).collect(),
@@ -106,11 +128,29 @@ impl Scene {
                         let mut to = vertex;
                         to[axis] = end[axis];
                         self.curves.push(Curve::Segment { from: vertex, to });
+                        self.cuts[1 - axis].push(vertex[1 - axis]);
                     }
                 }
             }
         }
         self.curves.extend(sides(self.outer));
+        for cuts in &mut self.cuts {
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|a, b| *a - *b <= 2.0 * self.tolerance);
+        }
+    }
+
+    /// The point of the frame whose material a point of the absorber has: just inside the face, between two cuts.
+    fn continued_from(&self, p: Point) -> Point {
+        let Some(along) = (0..2).find(|&i| p[i] < self.frame.min[i] || p[i] > self.frame.max[i]).map(|i| 1 - i) else {
+            return p;
+        };
+        let (mut seen, cuts) = (self.frame.grown(-2.0 * self.tolerance).clamp(p), &self.cuts[along]);
+        if cuts.len() > 1 {
+            let next = cuts.partition_point(|&cut| cut < p[along]).clamp(1, cuts.len() - 1);
+            seen[along] = 0.5 * (cuts[next - 1] + cuts[next]);
+        }
+        seen
     }
 
     pub fn region(&self, p: Point) -> Region {
@@ -123,7 +163,7 @@ impl Scene {
             let face = (0..4).max_by(|&a, &b| beyond(a).total_cmp(&beyond(b))).unwrap_or(0);
             return 2 * (self.shapes.len() + 1 + usize::from(self.boundary[face] == Boundary::Pmc)) as Region + 1;
         }
-        let seen = if inside { p } else { self.frame.grown(-2.0 * self.tolerance).clamp(p) };
+        let seen = self.continued_from(p);
         let body = self.shapes.iter().rposition(|shape| shape.contains(seen)).map_or(0, |object| object + 1);
         2 * body as Region + Region::from(!inside)
     }

@@ -1,5 +1,6 @@
 //! Compressed sparse rows.
 
+use crate::simd::keep_lanes;
 use crate::{Code, Failure, Result, random};
 use rayon::prelude::*;
 
@@ -124,11 +125,11 @@ impl Csr {
     }
 
     pub fn push_row(&mut self, entries: impl IntoIterator<Item = (u32, f64)>) {
-        for (column, value) in entries {
-            assert!((column as usize) < self.columns);
-            self.indices.push(column);
-            self.values.push(value);
-        }
+        let start = self.indices.len();
+        let mut both = (std::mem::take(&mut self.indices), std::mem::take(&mut self.values));
+        both.extend(entries);
+        assert!(both.0[start..].iter().all(|&column| (column as usize) < self.columns));
+        (self.indices, self.values) = both;
         self.offsets.push(u32::try_from(self.indices.len()).expect("fewer than 2³² entries"));
     }
 
@@ -214,6 +215,18 @@ impl Csr {
         })
     }
 
+    /// Row i of the result is row `place[i]` of this.
+    pub fn select_rows(&self, place: &[u32]) -> Self {
+        let (indices, values) = (Vec::with_capacity(self.entries()), Vec::with_capacity(self.entries()));
+        let mut selected = Self { columns: self.columns, offsets: vec![0], indices, values };
+        for &row in place {
+            selected.indices.extend_from_slice(self.row_indices(row as usize));
+            selected.values.extend_from_slice(&self.values[self.span(row as usize)]);
+            selected.offsets.push(selected.values.len() as u32);
+        }
+        selected
+    }
+
     /// diag(factor) · A
     pub fn scaled_rows(mut self, factor: impl Fn(usize) -> f64) -> Self {
         for i in 0..self.rows() {
@@ -231,7 +244,7 @@ impl Csr {
     }
 
     /// One row times x.
-    #[inline]
+    #[inline(always)]
     pub fn row_dot(&self, row: usize, x: &[f64]) -> f64 {
         assert!(x.len() >= self.columns);
         // SAFETY: stored indices are below `columns`, and `x` is at least that long.
@@ -240,11 +253,13 @@ impl Csr {
         let (indices, values) = (self.indices[span.clone()].as_chunks::<4>(), self.values[span].as_chunks::<4>());
         let mut sums = [0.0; 4];
         for (columns, values) in indices.0.iter().zip(values.0) {
+            keep_lanes();
             for lane in 0..4 {
                 sums[lane] += values[lane] * at(columns[lane]);
             }
         }
         for (&column, value) in indices.1.iter().zip(values.1) {
+            keep_lanes();
             sums[0] += value * at(column);
         }
         (sums[0] + sums[2]) + (sums[1] + sums[3])

@@ -5,10 +5,11 @@
 //! any thread count gives the same bits.
 
 use super::Csr;
+use super::branch::Branch;
 use super::front::{Front, Input};
 use super::panels::{Quad, Shape};
 use super::symbolic::Symbolic;
-use crate::{Cancel, Code, Failure, Result, vectorize};
+use crate::{Cancel, Code, Failure, Result};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -46,25 +47,6 @@ pub struct Factor {
     trunk: Branch,
     size: usize,
     entries: usize,
-}
-
-/// A connected part of the supernode tree, with its own copy of the unknowns that it touches.
-struct Branch {
-    branches: Vec<Branch>,
-    /// Width and rows below, per supernode.
-    shapes: Vec<[u32; 2]>,
-    /// The rows below each supernode as places in `x`, padded to fours with its last place.
-    rows: Vec<[u32; 4]>,
-    lower: Vec<Quad>,
-    /// Uᵀ; empty for Cholesky.
-    upper: Vec<Quad>,
-    /// The unknowns that are eliminated here.
-    unknowns: Vec<u32>,
-    /// Places in the parent's `x` of the rows that are eliminated later.
-    shared: Vec<u32>,
-    /// [own unknowns, shared rows, four zeros]
-    x: Vec<f64>,
-    work: Vec<Quad>,
 }
 
 impl Factor {
@@ -174,88 +156,6 @@ impl Branch {
             work: vec![Quad::ZERO; members.iter().map(|&s| shape(s).work_quads()).max().unwrap_or(0)],
         };
         Ok((branch, fronts.remove(&root)))
-    }
-
-    fn forward(&mut self, b: &[f64]) {
-        self.branches.par_iter_mut().for_each(|branch| branch.forward(b));
-        let x = &mut self.x[..];
-        x.iter_mut().zip(&self.unknowns).for_each(|(x, &unknown)| *x = b[unknown as usize]);
-        x[self.unknowns.len()..].fill(0.0);
-        for branch in &self.branches {
-            branch
-                .shared
-                .iter()
-                .zip(&branch.x[branch.unknowns.len()..])
-                .for_each(|(&at, value)| x[at as usize] += value);
-        }
-        vectorize!({
-            let (mut stream, mut rows, mut start) = (&self.lower[..], &self.rows[..], 0);
-            for &[width, below] in &self.shapes {
-                let shape = Shape { width: width as usize, below: below as usize };
-                let (own, work) = (shape.own_quads(), &mut self.work[..shape.work_quads()]);
-                let groups;
-                (groups, rows) = rows.split_at(work.len() - own);
-                gather(x, start, groups, work);
-                shape.forward(&mut stream, work);
-                store_own(&mut x[start..], shape.width, work);
-                for (group, quad) in groups.iter().zip(&work[own..]) {
-                    for i in 0..4 {
-                        // SAFETY: `rows` holds places in `x`, by its construction in `factor`.
-                        unsafe { *x.get_unchecked_mut(group[i] as usize) = quad[i] };
-                    }
-                }
-                start += shape.width;
-            }
-        })
-    }
-
-    fn backward(&mut self) {
-        let x = &mut self.x[..];
-        let values = if self.upper.is_empty() { &self.lower } else { &self.upper };
-        vectorize!({
-            let (mut stream, mut rows, mut start) = (&values[..], &self.rows[..], self.unknowns.len());
-            for &[width, below] in self.shapes.iter().rev() {
-                let shape = Shape { width: width as usize, below: below as usize };
-                let work = &mut self.work[..shape.work_quads()];
-                let groups;
-                (rows, groups) = rows.split_at(rows.len() - (work.len() - shape.own_quads()));
-                start -= shape.width;
-                gather(x, start, groups, work);
-                shape.backward(&mut stream, work);
-                store_own(&mut x[start..], shape.width, work);
-            }
-        });
-        let x = &self.x;
-        self.branches.par_iter_mut().for_each(|branch| {
-            let shared = &mut branch.x[branch.unknowns.len()..];
-            shared.iter_mut().zip(&branch.shared).for_each(|(value, &at)| *value = x[at as usize]);
-            branch.backward();
-        });
-    }
-
-    fn store(&self, solution: &mut [f64]) {
-        self.unknowns.iter().zip(&self.x).for_each(|(&unknown, &value)| solution[unknown as usize] = value);
-        self.branches.iter().for_each(|branch| branch.store(solution));
-    }
-}
-
-/// Fills a supernode's work vector. Padding lanes take the next unknowns of `x`, which meet only zeros of the factor.
-#[inline(always)]
-fn gather(x: &[f64], start: usize, groups: &[[u32; 4]], work: &mut [Quad]) {
-    let (own, below) = work.split_at_mut(work.len() - groups.len());
-    for (quad, values) in own.iter_mut().zip(x[start..].as_chunks::<4>().0) {
-        quad.0 = *values;
-    }
-    for (quad, group) in below.iter_mut().zip(groups) {
-        // SAFETY: `groups` comes from `Branch::rows`, which holds places in the branch's `x`.
-        *quad = Quad::from_fn(|i| unsafe { *x.get_unchecked(group[i] as usize) });
-    }
-}
-
-#[inline(always)]
-fn store_own(x: &mut [f64], width: usize, work: &[Quad]) {
-    for (at, (values, quad)) in x.as_chunks_mut::<4>().0[..width.div_ceil(4)].iter_mut().zip(work).enumerate() {
-        *values = Quad::from_fn(|i| if 4 * at + i < width { quad[i] } else { values[i] }).0;
     }
 }
 

@@ -1,13 +1,16 @@
 //! Sparse matrices and direct solves.
 
+mod branch;
 mod csr;
 mod direct;
 mod dissection;
 mod front;
 mod panels;
 mod pivoted_lu;
+mod stencil;
 mod symbolic;
 
 pub use csr::{Csr, RowAccumulator};
 pub use direct::{Factor, Kind, Positions};
 pub use pivoted_lu::PivotedLu;
+pub use stencil::Stencil;

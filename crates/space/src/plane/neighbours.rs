@@ -79,10 +79,9 @@ impl Neighbours {
             };
             height(0).min(height(1)).min(height(2))
         };
-        let mut found = Vec::new();
         [24, 400].into_iter().find_map(|count| {
-            tree.nearest(point, count, &mut found);
-            let around = found.iter().flat_map(|entry| self.triangles_at(entry.1)).map(|&triangle| triangle as usize);
+            let found = tree.nearest(point, count);
+            let around = found.iter().flat_map(|&node| self.triangles_at(node)).map(|&triangle| triangle as usize);
             around.filter(|&triangle| usable(cells.regions[triangle])).max_by(|&a, &b| depth(a).total_cmp(&depth(b)))
         })
     }

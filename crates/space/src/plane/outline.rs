@@ -69,7 +69,7 @@ struct Vertices {
 
 impl Vertices {
     fn insert(&mut self, p: Point) -> usize {
-        let [i, j] = p.map(|x| (x / self.tolerance).floor() as i64);
+        let [i, j] = p.map(|x| (x / self.tolerance).floor().clamp(-1e18, 1e18) as i64);
         let near = (-2..=2).flat_map(|di| self.buckets.range([i + di, j - 2]..=[i + di, j + 2])).map(|entry| *entry.1);
         if let Some(vertex) = near.filter(|&vertex| distance(self.points[vertex], p) <= 2.0 * self.tolerance).min() {
             return vertex;

@@ -70,6 +70,18 @@ impl Shape {
         }
     }
 
+    /// The same shape inside `window`, with boxes cut down to it: a huge one would cost the crossings their precision.
+    pub fn within(&self, window: Bounds<2>) -> Self {
+        let each = |shapes: &[Self]| shapes.iter().map(|shape| shape.within(window)).collect();
+        match self {
+            &Self::Box { min, max } => Self::Box { min: window.clamp(min), max: window.clamp(max) },
+            Self::Union { shapes } => Self::Union { shapes: each(shapes) },
+            Self::Intersection { shapes } => Self::Intersection { shapes: each(shapes) },
+            Self::Difference { shapes } => Self::Difference { shapes: each(shapes) },
+            _ => self.clone(),
+        }
+    }
+
     /// A box around the shape; not always the smallest.
     pub fn bounds(&self) -> Bounds<2> {
         match self {

@@ -4,7 +4,7 @@
 //! and the trailing block of QᵀΦQ is positive definite. The diagonals of R and of that block show a degenerate stencil.
 
 use super::kernel::{Basis, Kernel, Operator, monomials};
-use fieldloom_numerics::simd::{WIDTH, Wide};
+use fieldloom_numerics::simd::{WIDTH, Wide, keep_lanes};
 use fieldloom_numerics::vectorize;
 
 /// Least |R_kk|: below it the nodes lie, to rounding, on a curve of the polynomials' degree.
@@ -34,6 +34,7 @@ pub struct Batch<const D: usize> {
 fn dot(a: &[Wide], b: &[Wide]) -> Wide {
     let mut sum = Wide::ZERO;
     for (a, b) in a.iter().zip(b) {
+        keep_lanes();
         sum += *a * *b;
     }
     sum
@@ -43,6 +44,7 @@ fn dot(a: &[Wide], b: &[Wide]) -> Wide {
 #[inline(always)]
 fn subtract(y: &mut [Wide], a: Wide, x: &[Wide]) {
     for (y, x) in y.iter_mut().zip(x) {
+        keep_lanes();
         *y -= a * *x;
     }
 }
@@ -98,6 +100,7 @@ impl<const D: usize> Batch<D> {
                 let unscale = (0..operator.order()).fold(Wide::splat(1.0), |factor, _| factor * inverse_radius);
                 let mut sum = Wide::ZERO;
                 for weight in weights {
+                    keep_lanes();
                     sum += weight.map(f64::abs);
                     *weight *= unscale;
                 }
@@ -113,20 +116,24 @@ impl<const D: usize> Batch<D> {
         let n = self.offsets.len();
         let mut radius = Wide::ZERO;
         for offset in &self.offsets {
+            keep_lanes();
             radius = radius.max(dot(offset, offset));
         }
         let inverse_radius = radius.sqrt().map(|r| if r > 0.0 { 1.0 / r } else { 1.0 });
         for coordinate in self.offsets.as_flattened_mut() {
+            keep_lanes();
             *coordinate *= inverse_radius;
         }
         let mut kernel_size = Wide::ZERO;
         for (j, x) in self.offsets.iter().enumerate() {
             self.polynomials[j] = Wide::splat(1.0);
             for (k, &(lower, axis)) in self.recipe.iter().enumerate() {
+                keep_lanes();
                 self.polynomials[(k + 1) * n + j] = self.polynomials[lower * n + j] * x[axis];
             }
             self.gram[j * n + j] = Wide::ZERO;
             for (entry, other) in self.gram[j * n..][j + 1..n].iter_mut().zip(&self.offsets[j + 1..]) {
+                keep_lanes();
                 let mut s = Wide::ZERO;
                 for axis in 0..D {
                     s += (x[axis] - other[axis]) * (x[axis] - other[axis]);
@@ -163,6 +170,7 @@ impl<const D: usize> Batch<D> {
             v[0] -= diagonal;
             let normalise = Wide::splat(1.0) / (-diagonal * v[0]).sqrt();
             for v in v.iter_mut() {
+                keep_lanes();
                 *v *= normalise;
             }
             for column in later.chunks_exact_mut(n) {
@@ -180,6 +188,7 @@ impl<const D: usize> Batch<D> {
             subtract(q, dot(v, q) * 0.5, v);
             for j in 0..n - k {
                 for ((entry, &vi), &qi) in self.gram[(k + j) * n..][k + j..n].iter_mut().zip(&v[j..]).zip(&q[j..]) {
+                    keep_lanes();
                     *entry -= vi * q[j] + qi * v[j];
                 }
             }

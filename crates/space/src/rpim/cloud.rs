@@ -3,6 +3,7 @@
 use super::kernel::{Basis, Kernel, Operator, monomials};
 use super::stencils::{Params, Weights, weights};
 use crate::kdtree::KdTree;
+use fieldloom_numerics::simd::WIDTH;
 use fieldloom_numerics::{Code, Failure, Result};
 use serde::Deserialize;
 use ts_rs::TS;
@@ -50,20 +51,33 @@ pub fn cloud_weights<const D: usize>(
     let largest_size = WIDEST * size;
     let params =
         Params { basis: Basis { kernel, degree }, operators, size, largest_size, amplification: AMPLIFICATION };
-    let result = weights(nodes, targets, params, || {
-        let mut found = Vec::new();
+    // Targets that lie close together search together.
+    let order: Vec<u32> =
+        if std::ptr::eq(nodes, targets) { tree.order().collect() } else { KdTree::new(targets).order().collect() };
+    let sorted: &Vec<[f64; D]> = &order.iter().map(|&target| targets[target as usize]).collect();
+    let found = weights(nodes, sorted, params, || {
+        let (mut keys, mut searched) = (Vec::new(), None);
         move |target: usize, count: usize, out: &mut Vec<u32>| {
-            tree.nearest(targets[target], count, &mut found);
-            out.extend(found.iter().map(|entry| entry.1));
+            let first = target - target % WIDTH;
+            if searched.replace((first, count)) != Some((first, count)) {
+                tree.nearest_to_each(&sorted[first..sorted.len().min(first + WIDTH)], count, &mut keys);
+            }
+            out.extend(keys.iter().map(|key| tree.index_of(key[target % WIDTH])));
         }
     });
-    let Some(&target) = result.failed.first() else { return Ok(result) };
+    let Some(target) = found.failed.iter().map(|&at| order[at as usize]).min() else {
+        let mut place = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&target, at)| place[target as usize] = at);
+        let mut widened: Vec<u32> = found.widened.iter().map(|&at| order[at as usize]).collect();
+        widened.sort_unstable();
+        let matrices = found.matrices.into_iter().map(|matrix| matrix.select_rows(&place)).collect();
+        return Ok(Weights { matrices, widened, failed: Vec::new() });
+    };
 
-    let (at, mut found) = (targets[target as usize], Vec::new());
-    tree.nearest(at, largest_size, &mut found);
-    let twins = found.windows(2).find(|pair| nodes[pair[0].1 as usize] == nodes[pair[1].1 as usize]);
+    let (at, found) = (targets[target as usize], tree.nearest(targets[target as usize], largest_size));
+    let twins = found.windows(2).find(|pair| nodes[pair[0] as usize] == nodes[pair[1] as usize]);
     let cause = match twins {
-        Some(pair) => format!("points {} and {} coincide. Remove one", pair[0].1, pair[1].1),
+        Some(pair) => format!("points {} and {} coincide. Remove one", pair[0].min(pair[1]), pair[0].max(pair[1])),
         None if matches!(kernel, Kernel::Polyharmonic { .. }) => {
             format!(
                 "they cannot fix a polynomial of degree {degree}, or two nearly coincide. Lower the degree or add points"

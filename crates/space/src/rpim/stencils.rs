@@ -85,8 +85,12 @@ fn solve_task<const D: usize>(
             batch.offsets.resize(n, [Wide::ZERO; D]);
             for lane in 0..WIDTH {
                 let target = group[lane.min(group.len() - 1)];
+                let origin = targets[target];
                 for (offset, &node) in batch.offsets.iter_mut().zip(&chosen[span[target].clone()]) {
-                    (0..D).for_each(|axis| offset[axis][lane] = nodes[node as usize][axis] - targets[target][axis]);
+                    let node = nodes[node as usize];
+                    for axis in 0..D {
+                        offset[axis][lane] = node[axis] - origin[axis];
+                    }
                 }
             }
             let amplification = batch.solve();

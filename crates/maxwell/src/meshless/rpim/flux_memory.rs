@@ -7,7 +7,7 @@
 use super::Galerkin;
 use crate::meshless::scene::in_domain;
 use crate::time::Rule;
-use fieldloom_numerics::simd::{WIDTH, Wide};
+use fieldloom_numerics::simd::{WIDTH, Wide, keep_lanes};
 use fieldloom_numerics::sparse::Csr;
 use fieldloom_numerics::vectorize;
 use fieldloom_space::plane::element::Element;
@@ -146,6 +146,7 @@ impl<const N: usize, const Q: usize> Block<N, Q> {
         }
         let mut force = [Wide::ZERO; N];
         for q in 0..Q {
+            keep_lanes();
             let (slopes, jacobian) = (&element.slopes[q], &self.inverse_jacobian[q]);
             let (mut d_xi, mut d_eta) = (Wide::ZERO, Wide::ZERO);
             for a in 0..N {
@@ -156,6 +157,7 @@ impl<const N: usize, const Q: usize> Block<N, Q> {
             for i in 0..2 {
                 let mut gradient = jacobian[i][0] * d_xi + jacobian[i][1] * d_eta;
                 for stage in &mut self.stages {
+                    keep_lanes();
                     let Stage { gain, inverse, history } = &mut stage[q];
                     gradient += gain[i] * rule.pole(&mut history[i], gradient, inverse[i]);
                     // The same stage at the next entry, with no gradient coming in.

@@ -9,7 +9,7 @@ use fieldloom_numerics::Result;
 
 pub fn costs(order: u8) -> Costs {
     match order {
-        2 => Costs { order: 3.5, factorisation: 150.0, phase_per_step: 0.2 },
+        2 => Costs { order: 4.2, factorisation: 150.0, phase_per_step: 0.2 },
         // Its leapfrog solves with the consistent mass, so a step costs what an order does.
         _ => Costs { order: 0.8, factorisation: 0.0, phase_per_step: 0.04 },
     }

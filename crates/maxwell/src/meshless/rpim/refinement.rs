@@ -9,8 +9,10 @@ use fieldloom_space::plane::{Outline, Point, Region};
 use fieldloom_space::sizing::{GROWTH, Sizing};
 use std::f64::consts::{PI, TAU};
 
-/// Spacings between a source and a probe that hold the near field's error to about 1e-3.
-const SPACINGS_TO_SOURCE: f64 = 12.0;
+/// A probe fewer spacings than this from a source is in its near field. Both then get this share of their distance as
+/// their spacing, which holds the error to about 1e-3.
+const NEAR: f64 = 12.0;
+const NEAR_SHARE: f64 = 1.0 / 48.0;
 /// The finest spacing that a short edge or a near probe asks for, as a share of the largest.
 const FLOOR: f64 = 1.0 / 32.0;
 
@@ -54,8 +56,8 @@ impl Refinement {
             }
         }
         for probe in problem.probes.iter().filter(|probe| refine && probe.sees_sources) {
-            for source in &problem.sources {
-                let size = (gap(source, probe.at) / SPACINGS_TO_SOURCE).max(FLOOR * spacing);
+            for source in problem.sources.iter().filter(|source| gap(source, probe.at) < NEAR * spacing) {
+                let size = (NEAR_SHARE * gap(source, probe.at)).max(FLOOR * spacing);
                 refinement.points.push((probe.at, size));
                 refinement.points.extend(source.to.is_none().then_some((source.at, size)));
             }

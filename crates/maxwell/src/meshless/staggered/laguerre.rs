@@ -6,7 +6,7 @@ use super::operators::{Operators, energy_norm};
 use crate::method::Marcher;
 use crate::problem::Scheme;
 use crate::time::Rule;
-use fieldloom_numerics::sparse::{Csr, Factor, Kind, Positions};
+use fieldloom_numerics::sparse::{Csr, Factor, Kind, Positions, Stencil};
 use fieldloom_numerics::{Cancel, Result, vectorize};
 use fieldloom_space::plane::Point;
 use std::ops::Range;
@@ -36,15 +36,16 @@ struct Split {
 pub struct LaguerreMarcher {
     rule: Rule,
     solver: Solver,
-    e: Csr,
-    d: Csr,
-    d_x: Csr,
+    gradient: Stencil,
+    divergence: [Stencil; 2],
     /// 1/(r + damping) and the histories, for the fluxes, u_x and u_y.
     inverse: [Vec<f64>; 3],
     history: [Vec<f64>; 3],
     energy: Vec<f64>,
     state: Vec<f64>,
     u_x: Vec<f64>,
+    /// Scratch, as long as the fluxes.
+    work: Vec<f64>,
 }
 
 fn block(matrix: &Csr, rows: &Range<usize>, columns: &Range<usize>) -> Csr {
@@ -74,13 +75,14 @@ impl LaguerreMarcher {
         let inverse = dampings.map(|damping| damping.iter().map(|a| 1.0 / (rule.rate + a)).collect::<Vec<f64>>());
         let (cells, nodes) = (operators.cells(), lattice.nodes());
         let e = operators.gradient.clone().scaled_rows(|flux| inverse[0][flux]);
-        let d = Csr::from_rows(cells, 2 * nodes, |cell, row| {
-            operators
-                .divergence
-                .row(cell)
-                .for_each(|(flux, value)| row.add(flux, value * inverse[1 + flux as usize / nodes][cell]));
-        });
-        let d_x = operators.split_divergence.clone().scaled_rows(|cell| inverse[1][cell]);
+        let mut d = Csr::new(2 * nodes);
+        for cell in 0..cells {
+            let part = |i: usize| {
+                let inverse = inverse[1 + i][cell];
+                operators.divergence[i].row(cell).map(move |(flux, weight)| (flux, weight * inverse))
+            };
+            d.push_row(part(0).chain(part(1)));
+        }
 
         let node_positions =
             |count: usize| (0..count).map(|flux| lattice.node_position(flux % nodes)).collect::<Vec<_>>();
@@ -107,53 +109,59 @@ impl LaguerreMarcher {
             }
         };
         let (history, energy) = (dampings.map(|damping| vec![0.0; damping.len()]), operators.energy_weights());
-        Ok(Self {
-            rule,
-            solver,
-            e,
-            d,
-            d_x,
-            inverse,
-            history,
-            state: vec![0.0; energy.len()],
-            energy,
-            u_x: vec![0.0; cells],
-        })
+        let ((gradient, divergence), state) = (operators.stencils(), vec![0.0; energy.len()]);
+        let (u_x, work) = (vec![0.0; cells], vec![0.0; 2 * nodes]);
+        Ok(Self { rule, solver, gradient, divergence, inverse, history, energy, state, u_x, work })
     }
+}
+
+/// y += inverse · (stencil · x), entry by entry.
+fn add_damped(y: &mut [f64], inverse: &[f64], stencil: &Stencil, x: &[f64], work: &mut [f64]) {
+    let work = &mut work[..y.len()];
+    work.fill(0.0);
+    stencil.add_product(work, x);
+    vectorize!(for ((y, inverse), product) in y.iter_mut().zip(inverse).zip(work) {
+        *y += inverse * *product;
+    })
 }
 
 impl Marcher for LaguerreMarcher {
     fn step(&mut self, add_loads: &dyn Fn(&mut [f64])) {
         self.state.fill(0.0);
         add_loads(&mut self.state);
-        let (rule, cells) = (self.rule, self.u_x.len());
+        let (rule, cells, work) = (self.rule, self.u_x.len(), &mut self.work[..]);
         let ((u, f), u_x) = (self.state.split_at_mut(cells), &mut self.u_x[..]);
         let ([inverse_f, inverse_x, inverse_y], [past_f, past_x, past_y]) = (&self.inverse, &mut self.history);
-        let (inverse_x, inverse_y, past_x, past_y) =
-            (&inverse_x[..cells], &inverse_y[..cells], &mut past_x[..cells], &mut past_y[..cells]);
         // f and u start as γ and β.
         vectorize!({
             for ((f, past), inverse) in f.iter_mut().zip(past_f.iter()).zip(inverse_f) {
                 *f = (*f - past) * inverse;
             }
-            for i in 0..cells {
-                u_x[i] = -past_x[i] * inverse_x[i];
-                u[i] = u_x[i] + (u[i] - past_y[i]) * inverse_y[i];
+            for ((u_x, past), inverse) in u_x.iter_mut().zip(past_x.iter()).zip(inverse_x) {
+                *u_x = -past * inverse;
+            }
+            for (((u, u_x), past), inverse) in u.iter_mut().zip(u_x.iter()).zip(past_y.iter()).zip(inverse_y) {
+                *u = u_x + (*u - past) * inverse;
             }
         });
+        let add_e = |f: &mut [f64], u: &[f64], work: &mut [f64]| add_damped(f, inverse_f, &self.gradient, u, work);
+        let add_d = |u: &mut [f64], f: &[f64], work: &mut [f64]| {
+            add_damped(u, inverse_x, &self.divergence[0], f, work);
+            add_damped(u, inverse_y, &self.divergence[1], f, work);
+        };
         match &mut self.solver {
             Solver::Eliminated(factor) => {
-                self.d.add_product(u, 1.0, f);
+                add_d(u, f, work);
                 factor.solve(u);
-                self.e.add_product(f, 1.0, u);
+                add_e(f, u, work);
             }
             Solver::Coupled(factor) => {
-                self.e.add_product(f, 1.0, u);
+                add_e(f, u, work);
                 factor.solve(f);
-                self.d.add_product(u, 1.0, f);
+                add_d(u, f, work);
             }
             Solver::Split(split) => {
-                self.e.add_product(f, 1.0, u);
+                add_e(f, u, work);
                 let (f_x, f_y) = f.split_at_mut(split.earlier_x.len());
                 split.earlier_x.iter_mut().enumerate().for_each(|(i, earlier)| *earlier = -past_f[i] * inverse_f[i]);
                 split.yx.add_product(f_y, 1.0, &split.earlier_x);
@@ -162,17 +170,17 @@ impl Marcher for LaguerreMarcher {
                 split.xx.solve(f_x);
                 split.earlier_x.iter_mut().zip(&*f_x).for_each(|(change, f_x)| *change = f_x - *change);
                 split.yx.add_product(f_y, 1.0, &split.earlier_x);
-                self.d.add_product(u, 1.0, f);
+                add_d(u, f, work);
             }
         }
-        self.d_x.add_product(u_x, 1.0, f);
+        add_damped(u_x, inverse_x, &self.divergence[0], f, work);
         vectorize!({
             for (past, &f) in past_f.iter_mut().zip(f.iter()) {
                 rule.remember(past, f);
             }
-            for i in 0..cells {
-                rule.remember(&mut past_x[i], u_x[i]);
-                rule.remember(&mut past_y[i], u[i] - u_x[i]);
+            for (((past_x, past_y), &u_x), &u) in past_x.iter_mut().zip(past_y).zip(u_x.iter()).zip(u.iter()) {
+                rule.remember(past_x, u_x);
+                rule.remember(past_y, u - u_x);
             }
         });
     }

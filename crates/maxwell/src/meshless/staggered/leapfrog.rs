@@ -2,13 +2,12 @@
 
 use super::operators::{Operators, energy_norm};
 use crate::method::Marcher;
-use fieldloom_numerics::sparse::Csr;
+use fieldloom_numerics::sparse::Stencil;
 use fieldloom_numerics::vectorize;
 
 pub struct LeapfrogMarcher {
-    gradient: Csr,
-    divergence: Csr,
-    split_divergence: Csr,
+    gradient: Stencil,
+    divergence: [Stencil; 2],
     /// (p + a)y = x becomes y ← keep·y + take·x. For the fluxes, u_x and u_y.
     updates: [Vec<(f64, f64)>; 3],
     energy: Vec<f64>,
@@ -23,10 +22,10 @@ impl LeapfrogMarcher {
         let centred = |a: &f64| ((2.0 - a * step) / (2.0 + a * step), 2.0 * step / (2.0 + a * step));
         let dampings = [&operators.flux_damping, &operators.cell_damping[0], &operators.cell_damping[1]];
         let size = operators.cells() + operators.fluxes();
+        let (gradient, divergence) = operators.stencils();
         Self {
-            gradient: operators.gradient.clone(),
-            divergence: operators.divergence.clone(),
-            split_divergence: operators.split_divergence.clone(),
+            gradient,
+            divergence,
             updates: dampings.map(|damping| damping.iter().map(centred).collect()),
             energy: operators.energy_weights(),
             state: vec![0.0; size],
@@ -43,16 +42,17 @@ impl Marcher for LeapfrogMarcher {
         add_loads(&mut self.right_side);
         let cells = self.u_x.len();
         let ((u, f), (for_u, for_f)) = (self.state.split_at_mut(cells), self.right_side.split_at_mut(cells));
-        self.gradient.add_product(for_f, 1.0, u);
+        self.gradient.add_product(for_f, u);
         vectorize!(for ((f, x), (keep, take)) in f.iter_mut().zip(for_f.iter()).zip(&self.updates[0]) {
             *f = keep * *f + take * x;
         });
-        self.divergence.add_product(for_u, 1.0, f);
-        self.split_divergence.apply(f, &mut self.right_side_x);
+        self.right_side_x.fill(0.0);
+        self.divergence[0].add_product(&mut self.right_side_x, f);
+        self.divergence[1].add_product(for_u, f);
         let (u_x, for_x, x, y) =
             (&mut self.u_x[..], &self.right_side_x[..cells], &self.updates[1][..cells], &self.updates[2][..cells]);
         vectorize!(for i in 0..cells {
-            let u_y = y[i].0 * (u[i] - u_x[i]) + y[i].1 * (for_u[i] - for_x[i]);
+            let u_y = y[i].0 * (u[i] - u_x[i]) + y[i].1 * for_u[i];
             u_x[i] = x[i].0 * u_x[i] + x[i].1 * for_x[i];
             u[i] = u_x[i] + u_y;
         });

@@ -31,7 +31,7 @@ use leapfrog::LeapfrogMarcher;
 use operators::Operators;
 use splitting_error::SplittingError;
 
-const COSTS: Costs = Costs { order: 3.0, factorisation: 150.0, phase_per_step: 0.2 };
+const COSTS: Costs = Costs { order: 7.0, factorisation: 300.0, phase_per_step: 0.2 };
 
 pub struct Staggered {
     scene: Scene,
@@ -136,10 +136,12 @@ impl Discretisation for Staggered {
 
     fn step_limit(&self, cancel: &Cancel) -> Result<f64> {
         let operators = &self.operators;
-        let mut flux = vec![0.0; operators.fluxes()];
+        let (mut flux, (gradient, divergence)) = (vec![0.0; operators.fluxes()], operators.stencils());
         let apply = |u: &[f64], y: &mut [f64]| {
-            operators.gradient.apply(u, &mut flux);
-            operators.divergence.apply(&flux, y);
+            flux.fill(0.0);
+            y.fill(0.0);
+            gradient.add_product(&mut flux, u);
+            divergence.iter().for_each(|part| part.add_product(y, &flux));
             y.iter_mut().zip(&operators.mass).for_each(|(y, m)| *y *= -m);
         };
         let solve = |u: &mut [f64]| u.iter_mut().zip(&operators.mass).for_each(|(u, m)| *u /= m);

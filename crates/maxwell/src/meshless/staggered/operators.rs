@@ -5,7 +5,7 @@ use crate::meshless::absorber::Absorber;
 use crate::meshless::medium::Content;
 use crate::meshless::scene::Scene;
 use crate::problem::PmlOptions;
-use fieldloom_numerics::sparse::Csr;
+use fieldloom_numerics::sparse::{Csr, Stencil};
 use fieldloom_space::rpim::{Basis, Kernel, Operator, Params, weights};
 
 /// The paper's kernel and shape parameter, with linear terms.
@@ -13,17 +13,14 @@ const BASIS: Basis = Basis { kernel: Kernel::Gaussian { shape: 0.05 }, degree: 1
 pub const NONE: u32 = u32::MAX;
 
 /// Flux i at a node is entry i·nodes + node.
-#[derive(Clone)]
 pub struct Operators {
     /// The cells that hold a field, and each cell's place among them.
     pub live_cells: Vec<Cell>,
     pub unknown_of_cell: Vec<u32>,
     /// k∂ᵢ
     pub gradient: Csr,
-    /// ∂ᵢ/m, summed over i: minus the adjoint of the gradient.
-    pub divergence: Csr,
-    /// Its x part, in the cells of the absorber alone. Elsewhere u_x stays zero and u_y is all of u.
-    pub split_divergence: Csr,
+    /// ∂ᵢ/m for each i: minus the adjoint of the gradient.
+    pub divergence: [Csr; 2],
     /// Per flux: the share of a cell's area that it stands for, k, and σ_i + γ_k.
     pub share: Vec<f64>,
     pub stiffness: Vec<f64>,
@@ -72,9 +69,10 @@ impl Operators {
         let (mut share, mut stiffness, mut flux_damping) = (Vec::new(), Vec::new(), Vec::new());
         for (i, weight) in corner_weights(lattice).into_iter().enumerate() {
             for node in 0..lattice.nodes() {
+                let corner = lattice.node_indices(node);
                 let pairs = [-1, 0].map(|across| {
                     [-1, 0].map(|along| {
-                        let mut cell = lattice.node_indices(node);
+                        let mut cell = corner;
                         cell[i] += along;
                         cell[1 - i] += across;
                         look(cell)
@@ -87,27 +85,22 @@ impl Operators {
                 flux_damping.push(flux.gamma + absorber.rates(lattice.node_position(node))[i]);
             }
         }
-        let divergence =
-            slope.clone().scaled_rows(|flux| share[flux]).transpose().scaled_rows(|cell| -1.0 / mass[cell]);
-        let mut split_divergence = Csr::new(share.len());
-        for cell in 0..mass.len() {
-            let is_split = cell_damping[0][cell] != cell_damping[1][cell];
-            split_divergence
-                .push_row(divergence.row(cell).filter(|entry| is_split && (entry.0 as usize) < lattice.nodes()));
-        }
+        let adjoint = slope.transpose();
+        let divergence = [0, 1].map(|i| {
+            let mut part = Csr::new(share.len());
+            for cell in 0..mass.len() {
+                let entries = adjoint.row(cell).filter(|entry| (entry.0 as usize >= lattice.nodes()) == (i == 1));
+                part.push_row(entries.map(|(flux, weight)| (flux, -weight * share[flux as usize] / mass[cell])));
+            }
+            part
+        });
         let gradient = slope.scaled_rows(|flux| stiffness[flux]);
-        Self {
-            live_cells,
-            unknown_of_cell,
-            gradient,
-            divergence,
-            split_divergence,
-            share,
-            stiffness,
-            flux_damping,
-            mass,
-            cell_damping,
-        }
+        Self { live_cells, unknown_of_cell, gradient, divergence, share, stiffness, flux_damping, mass, cell_damping }
+    }
+
+    /// The gradient, and the two parts of the divergence, for marching.
+    pub fn stencils(&self) -> (Stencil, [Stencil; 2]) {
+        (Stencil::new(&self.gradient), self.divergence.each_ref().map(Stencil::new))
     }
 
     pub fn cells(&self) -> usize {

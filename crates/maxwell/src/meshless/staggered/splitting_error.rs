@@ -44,7 +44,7 @@ impl SplittingError {
         SQRT_2 * self.lattice_rate / (1.0 + (2.0 * self.lattice_rate / scale).powi(4)).sqrt()
     }
 
-    /// Relative to the unsplit solve; infinite if the sources reach the false branch or diagonal waves cannot travel.
+    /// For the worst direction, relative to the unsplit solve; infinite if the sources reach the false branch or diagonal waves cannot travel.
     pub fn predicted(&self, scale: f64) -> f64 {
         if self.false_branch(scale) < self.cutoff.min(self.lattice_rate) || scale < 2.0 * self.omega {
             return f64::INFINITY;
@@ -63,7 +63,7 @@ impl SplittingError {
 
     pub fn warning(&self, scale: f64) -> Option<String> {
         let predicted = self.predicted(scale);
-        let error = if predicted >= 1.0 { "100 % or more".into() } else { format!("about {:.1} %", 100.0 * predicted) };
+        let error = if predicted >= 1.0 { "100 % or more".into() } else { format!("up to {:.1} %", 100.0 * predicted) };
         (predicted > TOLERATED).then(|| {
             format!(
                 "solver.scale: at {scale:.2e} 1/s the splitting has a predicted error of {error}. It carries false waves \
