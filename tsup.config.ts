@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { defineConfig } from "tsup";
 
 const library = { index: "ts/index.ts", numerics: "ts/numerics/index.ts" };
@@ -8,6 +9,9 @@ export default defineConfig([
     format: "esm",
     target: "node20",
     dts: { entry: library },
+    // Loading zod's own files would take longer than a small run.
+    noExternal: ["zod"],
+    onSuccess: async (): Promise<void> => writeFileSync("dist/LICENSE.zod", readFileSync("node_modules/zod/LICENSE")),
   },
   // Split, so that both entries share one error class.
   { entry: library, format: "cjs", target: "node20", dts: true, shims: true, splitting: true },

@@ -112,6 +112,17 @@ test.each([
   [{ solver: { spacing: 0.2 } }, /nodes to a wavelength/],
   [waveform({ delay: 1e-9 }), /switches abruptly/],
   [watching(probe("p", { at: [0.23, 0.21] })), /within three spacings of sources\[0\]/],
+  [
+    {
+      boundary: "open",
+      ...source({
+        current: "magnetic",
+        direction: "x",
+        waveform: { type: "gaussian", frequency: 0, phase: "90 deg", width: 3e-9 },
+      }),
+    },
+    /net charge/,
+  ],
   [{ solver: { orders: 40 } }, /only up to/],
   [{ solver: { taper: 0 } }, /still rings/],
   [{ boundary: "open", solver: { pml: { thickness: 0.1 } } }, /under 8 spacings/],

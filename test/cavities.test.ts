@@ -117,12 +117,41 @@ describe.each(BACKENDS)("on %s", (backend) => {
   test("a long ring-down, fitted band by band, gives every mode once", async () => {
     const sources = [pointSource({ at: [0.23, 0.21], waveform: gaussian({ frequency: 5e8, width: 1.5e-9 }) })];
     const monitors = [resonances("m", { at: [0.81, 0.52], band: [1e8, 8e8] })];
-    const result = await simulate(small({ sources, monitors, duration: 600e-9 }), { backend });
+    const result = await simulate(small({ sources, monitors, duration: 900e-9 }), { backend });
     const exact = boxModes("tm").filter((f) => f > 1e8 && f < 8e8);
     expect(result.monitors.m.resonances.map(({ frequency }, i) => frequency / exact[i])).toEqual(
       exact.map(() => expect.closeTo(1, 3)),
     );
     expect(result.warnings).toEqual([]);
+  });
+
+  test("a rod in open space rings at its complex roots, and at nothing else", async () => {
+    // Wavenumber and Q from 3·J′ₙ(3k)·Hₙ(k) = Jₙ(3k)·H′ₙ(k), solved with SciPy.
+    const exact = [
+      [0.7577, 4.429],
+      [1.21263, 14.677],
+      [1.31718, 5.478],
+      [1.6518, 47.856],
+    ];
+    const problem = small({
+      domain: box([-1.2, -1.2], [1.2, 1.2]),
+      boundary: "open",
+      objects: [{ ...circle([0, 0], 1), material: { index: 3 } }],
+      sources: [pointSource({ at: [0.7, 0.1], waveform: gaussian({ frequency: 1.2 * HERTZ, width: 5 / C }) })],
+      monitors: [resonances("m", { at: [-0.5, 0.55], band: [0.7 * HERTZ, 1.7 * HERTZ] })],
+      duration: 160 / C,
+    });
+    const found = (await simulate(problem, { backend })).monitors.m.resonances;
+    const ratios = found.map(({ frequency, q }, i) => [frequency / HERTZ / exact[i][0], q / exact[i][1]]);
+    expect(ratios).toEqual(exact.map(() => [expect.closeTo(1, 3), expect.closeTo(1, 2)]));
+  });
+
+  test("modes too crowded for the ring-down are warned of, not guessed", async () => {
+    const sources = [pointSource({ at: [0.23, 0.21], waveform: gaussian({ frequency: 1e9, width: 1e-9 }) })];
+    const monitors = [resonances("m", { at: [0.81, 0.52], band: [8e8, 1.2e9] })];
+    const result = await simulate(small({ sources, monitors, duration: 20e-9 }), { backend });
+    expect(result.monitors.m.resonances).toEqual([]);
+    expect(result.warnings.join()).toMatch(/too short to fix the modes/);
   });
 
   test("a wall of finite conductivity gives the Q of its skin loss", async () => {

@@ -35,7 +35,7 @@ for (const spacing of [0.12, 0.08, undefined, 0.03]) {
     solve: summary.seconds.setup + summary.seconds.solve,
   });
 }
-for (const resolution of [20, 40, 80, 160]) {
+for (const resolution of [20, 40, 80, 120]) {
   const { seconds, value } = await timedPeer("meep_rod.py", resolution);
   rows.push({
     solver: "Meep",

@@ -1,5 +1,6 @@
 """Green's function beside a dielectric rod, with subpixel smoothing. Argument: cells per unit length."""
 
+import cmath
 import json
 import math
 import sys
@@ -19,9 +20,13 @@ simulation = mp.Simulation(
     geometry=[mp.Cylinder(0.5, material=mp.Medium(epsilon=4))],
     sources=[mp.Source(pulse, mp.Ez, mp.Vector3(-0.9, 0.1))],
 )
-monitor = simulation.add_dft_fields([mp.Ez], [frequency], center=mp.Vector3(0.85, 0.3), size=mp.Vector3(), yee_grid=True)
-simulation.run(until=60)
+interval, samples = 0.1, []
+simulation.init_sim()
+while simulation.meep_time() < 60:
+    samples.append((simulation.meep_time(), simulation.get_field_point(mp.Ez, mp.Vector3(0.85, 0.3)).real))
+    for _ in range(round(interval / simulation.fields.dt)):
+        simulation.fields.step()
 # Ez = i omega G J for exp(-i omega t), and real fields take half of the complex pulse.
-field = complex(simulation.get_dft_array(monitor, mp.Ez, 0))
+field = sum(value * cmath.exp(1j * omega * t) for t, value in samples) * interval / math.sqrt(2 * math.pi)
 green = field / (1j * omega * pulse.fourier_transform(frequency) / 2)
 print(json.dumps({"green": [green.real, -green.imag], "seconds": time.perf_counter() - started}))

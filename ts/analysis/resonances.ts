@@ -1,9 +1,9 @@
-// Harmonic inversion of a ring-down. A long one is cut into narrow bands, each filtered, shifted down and fitted alone.
+// Harmonic inversion of a ring-down. A long one is cut into narrow bands, each filtered, shifted down and fitted alone
+// by the engine's matrix pencil.
 // Every band is fitted twice, on different stretches, and only modes that both fits agree on are reported.
+import type { Session } from "../backends/session.js";
 import type { Resonance } from "../results/types.js";
 import { powerSum } from "./fourier.js";
-import { pauser } from "./pause.js";
-import { fitModes } from "./pencil.js";
 
 export interface RingDown {
   values: Float64Array;
@@ -15,10 +15,10 @@ export interface RingDown {
 }
 
 // Widths in bins, that is, in units of 1/length.
-const WHOLE_BINS = 120;
-const BAND_BINS = 40;
-/** Of a Kaiser filter a third of the signal long, with β = 14 for 135 dB. */
-const EDGE_BINS = 28;
+const WHOLE_BINS = 220;
+const BAND_BINS = 80;
+/** Of a Kaiser filter a sixth of the signal long, with β = 14 for 135 dB. */
+const EDGE_BINS = 56;
 const KAISER_BETA = 14;
 /** Modes closer than this are one mode that the nodes have split, and are reported as one. */
 const MERGED_BINS = 0.05;
@@ -58,7 +58,7 @@ const windowFor = (count: number, cutoff: number, low: number, high: number): Wi
   if (cutoff * count <= WHOLE_BINS) return { taps: Float64Array.of(1), center: 0, shift: 0, stride: strideFor(cutoff) };
   const edge = EDGE_BINS / count;
   const [center, shift] = low > edge ? [(low + high) / 2, low - edge] : [0, 0];
-  const [half, halfWidth] = [Math.floor(count / 6), high - center + edge / 2];
+  const [half, halfWidth] = [Math.floor(count / 12), high - center + edge / 2];
   const taps = new Float64Array(2 * half + 1).map((_, k) => {
     const sinc = k === half ? 2 * halfWidth : Math.sin(2 * Math.PI * halfWidth * (k - half)) / (Math.PI * (k - half));
     return (sinc * besselI0(KAISER_BETA * Math.sqrt(1 - (k / half - 1) ** 2))) / besselI0(KAISER_BETA);
@@ -84,9 +84,10 @@ const filtered = (x: Float64Array, { taps, center, shift, stride }: Window): Flo
 const size = (line: Line): number => Math.hypot(...line.amplitude);
 const apart = (a: Line, b: Line): number => Math.hypot(a.frequency - b.frequency, (a.decay - b.decay) / (2 * Math.PI));
 
-/** The lines of a filtered series, per sample of the signal and with the filter's gain undone. */
-const linesOf = (y: Float64Array, window: Window, floor: number, count: number): Line[] => {
-  const lines = fitModes(y, floor).map(({ growth, angle, amplitude: [a, b] }): Line => {
+/** The modes of a filtered series as lines: per sample of the signal and with the filter's gain undone. */
+const linesOf = (modes: Float64Array, window: Window, count: number): Line[] => {
+  const lines = Array.from({ length: modes.length / 4 }, (_, i): Line => {
+    const [growth, angle, a, b] = modes.subarray(4 * i);
     const [frequency, decay] = [window.shift + angle / (2 * Math.PI * window.stride), -growth / window.stride];
     const [c, d] = powerSum(window.taps, [-decay, 2 * Math.PI * (frequency - window.center)]);
     return { frequency, decay, amplitude: [(a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)] };
@@ -110,11 +111,11 @@ const linesOf = (y: Float64Array, window: Window, floor: number, count: number):
 export const findResonances = async (
   { values, interval, cutoff, floor }: RingDown,
   band: readonly [number, number],
-  signal?: AbortSignal,
+  session: Session,
 ): Promise<{ resonances: Resonance[]; unresolved: number[] }> => {
   const peak = values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   const x = values.subarray(0, values.findLastIndex((value) => Math.abs(value) > Math.max(floor, 1e-7 * peak)) + 1);
-  const [resonances, unresolved, pause]: [Resonance[], number[], () => Promise<void>] = [[], [], pauser(signal)];
+  const [resonances, unresolved]: [Resonance[], number[]] = [[], []];
   const [top, from, to] = [cutoff, band[0], Math.min(band[1], cutoff)].map((frequency) => frequency * interval);
   const parts = x.length < 16 ? 0 : top * x.length <= WHOLE_BINS ? 1 : Math.ceil(((to - from) * x.length) / BAND_BINS);
   let previous: Line[] = [];
@@ -122,10 +123,9 @@ export const findResonances = async (
     const [low, high] = [part, part + 1].map((i) => from + ((to - from) * i) / parts);
     const window = windowFor(x.length, top, low, high);
     const y = filtered(x, window);
-    const lines = linesOf(y, window, floor, x.length);
-    await pause();
-    const again = linesOf(y.subarray(Math.ceil(y.length / 8)), window, floor, x.length);
-    await pause();
+    const fit = async (series: Float64Array): Promise<Line[]> =>
+      linesOf(await session.read({ request: "modes", floor }, series), window, x.length);
+    const [lines, again] = [await fit(y), await fit(y.slice(Math.ceil(y.length / 8)))];
 
     // Bands overlap a little, so that rounding loses no line on their border.
     const margin = MERGED_BINS / x.length;

@@ -41,11 +41,21 @@ const checkBoundary = ({ boundary, domain }: Parsed): void => {
   }
 };
 
-const combinedContent = async (sources: ResolvedSource[], duration: number, warnings: string[]): Promise<Content> => {
+const combinedContent = async (
+  sources: ResolvedSource[],
+  duration: number,
+  isOpen: boolean,
+  warnings: string[],
+): Promise<Content> => {
   const all = await Promise.all(sources.map((source) => contentOf(source.waveform)));
-  for (const [i, { waveform }] of sources.entries()) {
+  for (const [i, { waveform, direction }] of sources.entries()) {
     if (all[i].abrupt)
       warnings.push(`sources[${i}] switches abruptly, which makes waves too short for the nodes: ${all[i].abrupt}.`);
+    if (all[i].leavesCharge && isOpen && direction !== "z") {
+      warnings.push(
+        `sources[${i}] moves a net charge. An absorber is not matched to the static field that this leaves, which can be off by several per cent and drift. Use a pulse with zero mean, or widen the domain.`,
+      );
+    }
     const start = waveform.type === "sampled" ? waveform.times[0] : waveform.delay;
     if (start >= duration) {
       warnings.push(
@@ -71,10 +81,11 @@ export const resolve = async (input: unknown): Promise<Resolution> => {
   const { $schema: _, ...parsed } = parse(problemSchema, input, "problem");
   checkBoundary(parsed);
   const warnings: string[] = [];
+  const isOpen = parsed.boundary === "open" || Object.values(parsed.boundary).includes("open");
   const sources = await Promise.all(
     parsed.sources.map((source, i) => resolveSource(source, `sources[${i}]`, parsed.polarization)),
   );
-  const content = await combinedContent(sources, parsed.duration, warnings);
+  const content = await combinedContent(sources, parsed.duration, isOpen, warnings);
   const monitors = resolveMonitors(parsed, content, warnings);
   const frequency = Math.min(
     content.cutoff,
@@ -92,7 +103,6 @@ export const resolve = async (input: unknown): Promise<Resolution> => {
       typeof material === "string" ? [] : [{ label: label("objects", i, name), material }],
     ),
   ];
-  const isOpen = parsed.boundary === "open" || Object.values(parsed.boundary).includes("open");
   const solver = resolveSolver(parsed, { materials, frequency, isOpen }, warnings);
   return { problem: { ...parsed, background, objects, sources, monitors, solver }, content, frequency, warnings };
 };

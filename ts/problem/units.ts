@@ -69,4 +69,4 @@ export const formatSi = (value: number, unit: string, digits = 3): string => {
 };
 
 export const formatCount = (count: number): string =>
-  count < 1e12 ? Math.round(count).toLocaleString("en-US") : count.toExponential(1);
+  count < 1e12 ? count.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ",") : count.toExponential(1);

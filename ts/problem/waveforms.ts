@@ -15,6 +15,8 @@ export interface Content {
   cutoff: number;
   /** When the current is too small to disturb a fit of the ring-down. */
   end: number;
+  /** Whether the current moves a net charge. */
+  leavesCharge?: boolean;
   /** Why its start or end is abrupt, and what to do. */
   abrupt?: string;
 }
@@ -81,6 +83,7 @@ const sampledContent = async (times: number[], values: number[]): Promise<Conten
     // Rounded or measured samples have a noise floor that never falls to the cutoff level.
     cutoff: Math.min(top(CUTOFF_LEVEL), 2.5 * top(BAND_LEVEL)),
     end: times[Math.min(last + 1, times.length - 1)],
+    leavesCharge: magnitudes[0] > BAND_LEVEL * peak,
     abrupt: jumps ? "its first or last sample is not zero. Extend the samples until they are" : undefined,
   };
 };
@@ -108,6 +111,7 @@ export const contentOf = async (waveform: ResolvedWaveform): Promise<Content> =>
     band: [Math.max(0, frequency - spread(BAND_LEVEL)), frequency + spread(BAND_LEVEL)],
     cutoff: frequency + spread(CUTOFF_LEVEL),
     end: delay + GAUSSIAN_REACH * width,
+    leavesCharge: frequency < spread(BAND_LEVEL) && Math.abs(Math.sin(waveform.phase)) > BAND_LEVEL,
     abrupt:
       delay < 2.5 * width ? `its delay is under 2.5 widths. Make it ${formatSi(3 * width, "s")} or more` : undefined,
   };

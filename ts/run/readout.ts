@@ -1,5 +1,6 @@
 // From what the engine recorded to each monitor's result.
 import { fourier, quotient } from "../analysis/fourier.js";
+import { findResonances } from "../analysis/resonances.js";
 import type { Session } from "../backends/session.js";
 import { defaultInterval, label, type ResolvedMonitor } from "../problem/monitors.js";
 import { unitOf } from "../problem/polarization.js";
@@ -88,7 +89,6 @@ export class Readout {
   }
 
   private async resonances(monitor: Of<"resonances">, trace: Trace, key: string): Promise<ResonancesResult> {
-    const { findResonances } = await import("../analysis/resonances.js");
     const { end, cutoff } = this.resolution.content;
     const first = trace.times.findIndex((time) => time >= end);
     const ringDown = {
@@ -97,7 +97,7 @@ export class Readout {
       cutoff,
       floor: 1e-8 * peak(trace.values),
     };
-    const { resonances, unresolved } = await findResonances(ringDown, monitor.band, this.signal);
+    const { resonances, unresolved } = await findResonances(ringDown, monitor.band, this.session);
     if (unresolved.length > 0) {
       const near = unresolved.slice(0, 5).map((frequency) => formatSi(frequency, "Hz"));
       this.warn(

@@ -46,6 +46,10 @@ pub enum Request {
         order: usize,
         x: f64,
     },
+    /// With a series; gives growth, angle and complex amplitude for each damped cosine in it.
+    Modes {
+        floor: f64,
+    },
     /// With points and, if they differ, targets. Gives values per operator; offsets, indices and the widened targets.
     Weights {
         dimension: usize,

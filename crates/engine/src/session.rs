@@ -93,6 +93,10 @@ impl Session {
             Request::Frame { snapshot, index } => self.run()?.frame(snapshot, index),
             Request::Eigenfrequencies { count } => self.run()?.eigenfrequencies(count, cancel)?,
             Request::Laguerre { order, x } => vec![fieldloom_numerics::laguerre::function(order, x)],
+            Request::Modes { floor } => {
+                let modes = fieldloom_numerics::pencil::fit(&reals[0], floor);
+                modes.iter().flat_map(|mode| [mode.growth, mode.angle, mode.amplitude[0], mode.amplitude[1]]).collect()
+            }
             Request::Solve => self.solve(reals.swap_remove(0))?,
         };
         if !values.iter().all(|value| value.is_finite()) {

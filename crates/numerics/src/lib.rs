@@ -4,6 +4,7 @@ mod cancel;
 mod failure;
 pub mod laguerre;
 pub mod lanczos;
+pub mod pencil;
 pub mod quadrature;
 pub mod random;
 pub mod simd;

@@ -6,8 +6,10 @@
 use crate::vector::{Bounds, squared_distance};
 use fieldloom_numerics::simd::{WIDTH, Wide, keep_lanes};
 use fieldloom_numerics::vectorize;
+use std::cmp::Ordering::{Equal, Greater, Less};
 
-const LEAF: usize = 12;
+/// Every leaf but the last is full, so that eight neighbours in the tree's order are one compact leaf.
+const LEAF: usize = WIDTH;
 
 #[derive(Clone, Copy)]
 struct Entry<const D: usize> {
@@ -35,7 +37,7 @@ impl Subtree {
     #[inline]
     fn halves(self) -> Option<[Self; 2]> {
         let Self { node, start, end } = self;
-        let middle = (start + end) / 2;
+        let middle = start + (end - start).div_ceil(2 * LEAF) * LEAF;
         (end - start > LEAF).then_some([
             Self { node: 2 * node + 1, start, end: middle },
             Self { node: 2 * node + 2, start: middle, end },
@@ -72,7 +74,15 @@ impl<const D: usize> KdTree<D> {
             Some([low, high]) => {
                 let size = cell.size();
                 let axis = (1..D).fold(0, |best, axis| if size[axis] > size[best] { axis } else { best });
-                let by_axis = |a: &Entry<D>, b: &Entry<D>| a.point[axis].total_cmp(&b.point[axis]);
+                let by_axis = |a: &Entry<D>, b: &Entry<D>| {
+                    if a.point[axis] < b.point[axis] {
+                        Less
+                    } else if a.point[axis] > b.point[axis] {
+                        Greater
+                    } else {
+                        Equal
+                    }
+                };
                 let plane = entries.select_nth_unstable_by(low.end - low.start, by_axis).1.point[axis];
                 let (mut low_cell, mut high_cell) = (cell, cell);
                 (low_cell.max[axis], high_cell.min[axis]) = (plane, plane);

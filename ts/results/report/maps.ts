@@ -29,7 +29,7 @@ const DIVERGING: Colour[] = [
 ];
 const LEVELS = 253;
 /** Pixels per node below which nodes are not drawn, since they would only blacken the picture. */
-const LEAST_PIXELS = 14;
+const LEAST_PIXELS = 9;
 
 const blend = (a: Colour, b: Colour, share: number): Colour =>
   a.map((value, i) => Math.round(value + share * (b[i] - value)));
@@ -71,7 +71,7 @@ const markers = ({ sources, monitors }: ResolvedProblem, { x, y }: Frame): strin
 /** Also tells whether the nodes were far enough apart to draw. */
 export const nodeMap = (problem: ResolvedProblem, mesh: Result["mesh"]): { svg: string; showsNodes: boolean } => {
   const whole = mesh.withAbsorber;
-  const raster = rasterize(whole, [1000, 760]);
+  const raster = rasterize(whole, [1000, 760], false);
   const { width, height, cells, places } = raster;
   const kinds = [...Array(OBJECTS.length + 1).keys()];
   const palette = [INK, INK, ...kinds.map(objectColour), ...kinds.map(absorberColour)];
@@ -110,7 +110,7 @@ const colourRange = (values: Float64Array): number => {
 
 /** Returns a painter of fields on one mesh. */
 export const fieldMapper = (mesh: Mesh): ((values: Float64Array, unit: string, title: string) => string) => {
-  const raster = rasterize(mesh, [400, 400]);
+  const raster = rasterize(mesh, [400, 400], true);
   const { width, height, cells, weights } = raster;
   const outline = outlinePixels(raster, mesh.objects);
   const shades = Array.from({ length: LEVELS }, (_, level) => {

@@ -13,8 +13,15 @@ export interface Raster {
   places: Float64Array;
 }
 
+/** The least x at which value + slope·x is not negative, if it rises. */
+const from = (value: number, slope: number): number => (slope > 0 ? -(value + 1e-9) / slope : -Infinity);
+
 /** Pixels are square, and the picture fits `most`. */
-export const rasterize = ({ points, cells: corners }: Mesh, most: readonly [number, number]): Raster => {
+export const rasterize = (
+  { points, cells: corners }: Mesh,
+  most: readonly [number, number],
+  isWeighted: boolean,
+): Raster => {
   const ranges: [number, number][] = [
     [Infinity, -Infinity],
     [Infinity, -Infinity],
@@ -31,7 +38,10 @@ export const rasterize = ({ points, cells: corners }: Mesh, most: readonly [numb
   const places = points.map((value, i) =>
     i % 2 === 0 ? ((value - ranges[0][0]) / sides[0]) * width : ((ranges[1][1] - value) / sides[1]) * height,
   );
-  const [cells, weights] = [new Int32Array(width * height).fill(-1), new Float32Array(2 * width * height)];
+  const [cells, weights] = [
+    new Int32Array(width * height).fill(-1),
+    new Float32Array(isWeighted ? 2 * width * height : 0),
+  ];
   for (let cell = 0; 3 * cell < corners.length; cell++) {
     const x0 = places[2 * corners[3 * cell]];
     const y0 = places[2 * corners[3 * cell] + 1];
@@ -40,18 +50,20 @@ export const rasterize = ({ points, cells: corners }: Mesh, most: readonly [numb
     const bx = places[2 * corners[3 * cell + 2]] - x0;
     const by = places[2 * corners[3 * cell + 2] + 1] - y0;
     const inverse = 1 / (ax * by - ay * bx);
-    const left = Math.ceil(x0 + Math.min(0, ax, bx) - 0.5);
-    const right = x0 + Math.max(0, ax, bx) - 0.5;
     const bottom = y0 + Math.max(0, ay, by) - 0.5;
+    const du = by * inverse;
+    const dv = -ay * inverse;
     for (let row = Math.ceil(y0 + Math.min(0, ay, by) - 0.5); row <= bottom; row++) {
-      for (let column = left; column <= right; column++) {
-        const u = ((column + 0.5 - x0) * by - (row + 0.5 - y0) * bx) * inverse;
-        const v = ((row + 0.5 - y0) * ax - (column + 0.5 - x0) * ay) * inverse;
-        if (u < -1e-9 || v < -1e-9 || u + v > 1 + 1e-9) continue;
-        const pixel = row * width + column;
-        cells[pixel] = cell;
-        weights[2 * pixel] = u;
-        weights[2 * pixel + 1] = v;
+      // Both weights are linear along the row, from these values in column 0.
+      const u = (0.5 - x0) * du - (row + 0.5 - y0) * bx * inverse;
+      const v = (0.5 - x0) * dv + (row + 0.5 - y0) * ax * inverse;
+      const first = Math.ceil(Math.max(0, from(u, du), from(v, dv), from(1 - u - v, -du - dv)));
+      const last = Math.floor(Math.min(width - 1, -from(u, -du), -from(v, -dv), -from(1 - u - v, du + dv)));
+      if (!(first <= last)) continue;
+      cells.fill(cell, row * width + first, row * width + last + 1);
+      for (let column = first; isWeighted && column <= last; column++) {
+        weights[2 * (row * width + column)] = u + column * du;
+        weights[2 * (row * width + column) + 1] = v + column * dv;
       }
     }
   }
@@ -60,11 +72,16 @@ export const rasterize = ({ points, cells: corners }: Mesh, most: readonly [numb
 
 /** Pixels whose object differs from that of the next one to the right or below. */
 export const outlinePixels = ({ width, cells }: Raster, objects: Uint32Array): number[] => {
-  const objectAt = (pixel: number): number => (cells[pixel] < 0 ? -1 : objects[cells[pixel]]);
   const found: number[] = [];
-  for (let pixel = 0; pixel + width < cells.length; pixel++) {
-    const object = objectAt(pixel);
-    if (object !== objectAt(pixel + width) || ((pixel + 1) % width > 0 && object !== objectAt(pixel + 1)))
+  const [count, whole] = [cells.length - width, new Int32Array(objects.length + 1)];
+  whole.set(objects, 1);
+  whole[0] = -1;
+  for (let pixel = 0; pixel < count; pixel++) {
+    const object = whole[cells[pixel] + 1];
+    if (
+      object !== whole[cells[pixel + width] + 1] ||
+      (object !== whole[cells[pixel + 1] + 1] && (pixel + 1) % width > 0)
+    )
       found.push(pixel);
   }
   return found;

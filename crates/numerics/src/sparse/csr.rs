@@ -111,7 +111,7 @@ impl Csr {
     }
 
     /// The rows of the parts, one after another.
-    pub fn stack(columns: usize, parts: Vec<Self>) -> Self {
+    fn stack(columns: usize, parts: Vec<Self>) -> Self {
         let entries = parts.iter().map(Self::entries).sum();
         assert!(u32::try_from(entries).is_ok() && parts.iter().all(|part| part.columns <= columns));
         let (indices, values) = (Vec::with_capacity(entries), Vec::with_capacity(entries));
@@ -122,6 +122,11 @@ impl Csr {
             all.values.extend(part.values);
         }
         all
+    }
+
+    pub fn reserve(&mut self, entries: usize) {
+        self.indices.reserve(entries);
+        self.values.reserve(entries);
     }
 
     pub fn push_row(&mut self, entries: impl IntoIterator<Item = (u32, f64)>) {
@@ -215,16 +220,17 @@ impl Csr {
         })
     }
 
-    /// Row i of the result is row `place[i]` of this.
-    pub fn select_rows(&self, place: &[u32]) -> Self {
-        let (indices, values) = (Vec::with_capacity(self.entries()), Vec::with_capacity(self.entries()));
-        let mut selected = Self { columns: self.columns, offsets: vec![0], indices, values };
-        for &row in place {
-            selected.indices.extend_from_slice(self.row_indices(row as usize));
-            selected.values.extend_from_slice(&self.values[self.span(row as usize)]);
-            selected.offsets.push(selected.values.len() as u32);
+    /// A matrix of `entries` entries, from rows of others.
+    pub fn from_rows_of<'a>(columns: usize, entries: usize, rows: impl Iterator<Item = (&'a Self, usize)>) -> Self {
+        let (indices, values) = (Vec::with_capacity(entries), Vec::with_capacity(entries));
+        let mut all = Self { columns, offsets: vec![0], indices, values };
+        for (matrix, row) in rows {
+            assert!(matrix.columns <= columns);
+            all.indices.extend_from_slice(matrix.row_indices(row));
+            all.values.extend_from_slice(&matrix.values[matrix.span(row)]);
+            all.offsets.push(u32::try_from(all.values.len()).expect("fewer than 2³² entries"));
         }
-        selected
+        all
     }
 
     /// diag(factor) · A

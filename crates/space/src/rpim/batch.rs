@@ -110,7 +110,7 @@ impl<const D: usize> Batch<D> {
         })
     }
 
-    /// Scales the offsets and fills P, Φ and Lφ. Returns 1/radius and the largest |Φ_ij|.
+    /// Scales the offsets and fills P, Φ and Lφ. Returns 1/radius and the size of a large Φ_ij.
     #[inline(always)]
     fn set_up(&mut self) -> (Wide, Wide) {
         let n = self.offsets.len();
@@ -124,8 +124,8 @@ impl<const D: usize> Batch<D> {
             keep_lanes();
             *coordinate *= inverse_radius;
         }
-        let mut kernel_size = Wide::ZERO;
-        for (j, x) in self.offsets.iter().enumerate() {
+        let kernel = self.kernel;
+        for (j, &x) in self.offsets.iter().enumerate() {
             self.polynomials[j] = Wide::splat(1.0);
             for (k, &(lower, axis)) in self.recipe.iter().enumerate() {
                 keep_lanes();
@@ -134,14 +134,13 @@ impl<const D: usize> Batch<D> {
             self.gram[j * n + j] = Wide::ZERO;
             for (entry, other) in self.gram[j * n..][j + 1..n].iter_mut().zip(&self.offsets[j + 1..]) {
                 keep_lanes();
-                let mut s = Wide::ZERO;
-                for axis in 0..D {
+                let mut s = (x[0] - other[0]) * (x[0] - other[0]);
+                for axis in 1..D {
                     s += (x[axis] - other[axis]) * (x[axis] - other[axis]);
                 }
-                *entry = self.kernel.value(s);
-                kernel_size = kernel_size.max(entry.map(f64::abs));
+                *entry = kernel.value(s);
             }
-            let s = dot(x, x);
+            let s = dot(&x, &x);
             for (o, &operator) in self.operators.iter().enumerate() {
                 self.weights[o * n + j] = if operator == Operator::Value {
                     self.kernel.value(s)
@@ -154,7 +153,7 @@ impl<const D: usize> Batch<D> {
                 };
             }
         }
-        (inverse_radius, kernel_size)
+        (inverse_radius, kernel.value(Wide::splat(2.0)).map(f64::abs))
     }
 
     /// Householder QR of P, applied to both sides of Φ. Leaves [y₁; right side for y₂] in `weights`.
@@ -182,14 +181,20 @@ impl<const D: usize> Batch<D> {
             q.fill(Wide::ZERO);
             for j in 0..n - k {
                 let column = &self.gram[(k + j) * n..][k + j..n];
-                q[j] += dot(column, &v[j..]);
-                subtract(&mut q[j + 1..], -v[j], &column[1..]);
+                let (vj, mut sum) = (v[j], q[j] + column[0] * v[j]);
+                for ((q, &v), &entry) in q[j + 1..].iter_mut().zip(&v[j + 1..]).zip(&column[1..]) {
+                    keep_lanes();
+                    sum += entry * v;
+                    *q += entry * vj;
+                }
+                q[j] = sum;
             }
             subtract(q, dot(v, q) * 0.5, v);
             for j in 0..n - k {
+                let (vj, qj) = (v[j], q[j]);
                 for ((entry, &vi), &qi) in self.gram[(k + j) * n..][k + j..n].iter_mut().zip(&v[j..]).zip(&q[j..]) {
                     keep_lanes();
-                    *entry -= vi * q[j] + qi * v[j];
+                    *entry -= vi * qj + qi * vj;
                 }
             }
 

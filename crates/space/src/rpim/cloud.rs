@@ -1,7 +1,7 @@
 //! Weights on a bare cloud of points, from each target's nearest neighbours.
 
 use super::kernel::{Basis, Kernel, Operator, monomials};
-use super::stencils::{Params, Weights, weights};
+use super::stencils::{Params, Weights, reordered_weights};
 use crate::kdtree::KdTree;
 use fieldloom_numerics::simd::WIDTH;
 use fieldloom_numerics::{Code, Failure, Result};
@@ -55,7 +55,7 @@ pub fn cloud_weights<const D: usize>(
     let order: Vec<u32> =
         if std::ptr::eq(nodes, targets) { tree.order().collect() } else { KdTree::new(targets).order().collect() };
     let sorted: &Vec<[f64; D]> = &order.iter().map(|&target| targets[target as usize]).collect();
-    let found = weights(nodes, sorted, params, || {
+    let found = reordered_weights(nodes, sorted, &order, params, || {
         let (mut keys, mut searched) = (Vec::new(), None);
         move |target: usize, count: usize, out: &mut Vec<u32>| {
             let first = target - target % WIDTH;
@@ -65,14 +65,7 @@ pub fn cloud_weights<const D: usize>(
             out.extend(keys.iter().map(|key| tree.index_of(key[target % WIDTH])));
         }
     });
-    let Some(target) = found.failed.iter().map(|&at| order[at as usize]).min() else {
-        let mut place = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&target, at)| place[target as usize] = at);
-        let mut widened: Vec<u32> = found.widened.iter().map(|&at| order[at as usize]).collect();
-        widened.sort_unstable();
-        let matrices = found.matrices.into_iter().map(|matrix| matrix.select_rows(&place)).collect();
-        return Ok(Weights { matrices, widened, failed: Vec::new() });
-    };
+    let Some(&target) = found.failed.first() else { return Ok(found) };
 
     let (at, found) = (targets[target as usize], tree.nearest(targets[target as usize], largest_size));
     let twins = found.windows(2).find(|pair| nodes[pair[0] as usize] == nodes[pair[1] as usize]);

@@ -35,6 +35,17 @@ pub fn weights<const D: usize, S: FnMut(usize, usize, &mut Vec<u32>)>(
     params: Params,
     selector: impl Fn() -> S + Sync,
 ) -> Weights {
+    reordered_weights(nodes, targets, &(0..targets.len() as u32).collect::<Vec<_>>(), params, selector)
+}
+
+/// As [`weights`], with target i numbered `numbers[i]` in the result.
+pub(super) fn reordered_weights<const D: usize, S: FnMut(usize, usize, &mut Vec<u32>)>(
+    nodes: &[[f64; D]],
+    targets: &[[f64; D]],
+    numbers: &[u32],
+    params: Params,
+    selector: impl Fn() -> S + Sync,
+) -> Weights {
     let tasks = targets.par_chunks(TARGETS_PER_TASK).enumerate();
     let parts: Vec<Weights> = tasks
         .map_init(
@@ -44,13 +55,20 @@ pub fn weights<const D: usize, S: FnMut(usize, usize, &mut Vec<u32>)>(
             },
         )
         .collect();
-    let (mut by_operator, mut widened, mut failed) = (vec![Vec::new(); params.operators.len()], Vec::new(), Vec::new());
-    for part in parts {
-        by_operator.iter_mut().zip(part.matrices).for_each(|(all, matrix)| all.push(matrix));
-        widened.extend(part.widened);
-        failed.extend(part.failed);
-    }
-    Weights { matrices: by_operator.into_iter().map(|parts| Csr::stack(nodes.len(), parts)).collect(), widened, failed }
+    let mut place = vec![0; targets.len()];
+    numbers.iter().enumerate().for_each(|(at, &number)| place[number as usize] = at);
+    let entries = parts.iter().map(|part| part.matrices[0].entries()).sum();
+    let matrix = |operator: usize| {
+        let rows = place.iter().map(|at| (&parts[at / TARGETS_PER_TASK].matrices[operator], at % TARGETS_PER_TASK));
+        Csr::from_rows_of(nodes.len(), entries, rows)
+    };
+    let renumbered = |list: fn(&Weights) -> &Vec<u32>| {
+        let mut all: Vec<u32> = parts.iter().flat_map(list).map(|&at| numbers[at as usize]).collect();
+        all.sort_unstable();
+        all
+    };
+    let matrices = (0..params.operators.len()).map(matrix).collect();
+    Weights { matrices, widened: renumbered(|part| &part.widened), failed: renumbered(|part| &part.failed) }
 }
 
 fn solve_task<const D: usize>(
@@ -117,6 +135,7 @@ fn solve_task<const D: usize>(
     widened.retain(|&target| !span[target].is_empty());
     let matrices = values.iter().map(|values| {
         let mut matrix = Csr::new(nodes.len());
+        matrix.reserve(chosen.len());
         for span in &span {
             matrix.push_row(chosen[span.clone()].iter().copied().zip(values[span.clone()].iter().copied()));
         }

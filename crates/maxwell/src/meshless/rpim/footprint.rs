@@ -25,7 +25,7 @@ pub fn estimate(problem: &Problem, order: u8, refine: bool) -> Result<Estimate> 
     let nodes = area / (spacing * spacing) + 0.5 * perimeter / spacing + extra;
 
     // Bytes per node: all but the factor, the factor per doubling of the nodes, and the memory of absorber and losses.
-    let (base, per_doubling, memory) = if order == 2 { (800.0, 25.0, 400.0) } else { (2600.0, 190.0, 3200.0) };
+    let (base, per_doubling, memory) = if order == 2 { (800.0, 25.0, 400.0) } else { (2200.0, 310.0, 3200.0) };
     let explicit = time.scheme == Some(Scheme::Leapfrog);
     let factor = if explicit && order == 2 { 0.0 } else { per_doubling * (nodes.log2() - 5.0).max(1.0) };
     let step = time.step.unwrap_or(costs(order).accurate_step(problem).min(0.3 * spacing / crate::LIGHT_SPEED));

@@ -62,6 +62,14 @@ impl Refinement {
                 refinement.points.extend(source.to.is_none().then_some((source.at, size)));
             }
         }
+        // Inside a conductor the field dies away from a source as it does from the surface.
+        for source in problem.sources.iter().filter(|source| source.to.is_none()) {
+            let object =
+                scene.field_region(source.at).and_then(|region| problem.objects.get(body(region).checked_sub(1)?));
+            refinement
+                .points
+                .extend(object.and_then(|object| Some((source.at, object.skin_spacing.filter(|_| refine)?))));
+        }
         Ok(refinement)
     }
 
