@@ -123,9 +123,9 @@ export const findResonances = async (
     const [low, high] = [part, part + 1].map((i) => from + ((to - from) * i) / parts);
     const window = windowFor(x.length, top, low, high);
     const y = filtered(x, window);
-    const fit = async (series: Float64Array): Promise<Line[]> =>
+    const linesIn = async (series: Float64Array): Promise<Line[]> =>
       linesOf(await session.read({ request: "modes", floor }, series), window, x.length);
-    const [lines, again] = [await fit(y), await fit(y.slice(Math.ceil(y.length / 8)))];
+    const [lines, again] = [await linesIn(y), await linesIn(y.slice(Math.ceil(y.length / 8)))];
 
     // Bands overlap a little, so that rounding loses no line on their border.
     const margin = MERGED_BINS / x.length;

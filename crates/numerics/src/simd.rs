@@ -101,7 +101,7 @@ macro_rules! operator {
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
                 for i in 0..N {
-                    self.0[i] = self.0[i] $op other.0[i];
+                    self.0[i] = $trait::$method(self.0[i], other.0[i]);
                 }
                 self
             }

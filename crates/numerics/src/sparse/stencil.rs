@@ -7,11 +7,13 @@ use std::ops::Range;
 
 #[derive(Clone)]
 pub struct Stencil {
-    /// The rows of a run, and the entries of its first.
-    runs: Vec<(Range<usize>, [(u32, f64); TAPS])>,
+    runs: Vec<Run>,
 }
 
 const TAPS: usize = 4;
+
+/// The rows of a run, and the entries of its first.
+type Run = (Range<usize>, [(u32, f64); TAPS]);
 
 impl Stencil {
     /// Right for any matrix; fast if its runs are long.

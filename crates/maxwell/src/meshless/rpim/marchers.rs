@@ -9,7 +9,7 @@ use fieldloom_numerics::{Cancel, Result, vectorize};
 
 pub enum Inverse {
     Diagonal(Vec<f64>),
-    Factored(Factor),
+    Factored(Box<Factor>),
 }
 
 impl Inverse {

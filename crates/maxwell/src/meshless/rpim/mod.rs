@@ -111,7 +111,7 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
     fn invert_mass(&self, mass: &Csr, cancel: &Cancel) -> Result<Inverse> {
         Ok(match Self::ORDER {
             2 => Inverse::Diagonal(mass.diagonal_entries().iter().map(|m| 1.0 / m).collect()),
-            _ => Inverse::Factored(self.factor(mass, cancel)?),
+            _ => Inverse::Factored(Box::new(self.factor(mass, cancel)?)),
         })
     }
 }
