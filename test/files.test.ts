@@ -57,6 +57,7 @@ test.each([
   "0,0\n1.5e-9,0.5\n3e-9,-0.25\n4.5e-9,0\n",
   "Scope capture\n\nTime (ns);Current (mA)\n0;0\n1,5;500\n;\n3;-250\n4,5;0\n",
   '"t [ns]","I"\r\n"0","0"\r\n"1.5","0.5"\r\n"3","−0.25"\r\n"4.5","0"',
+  "time,I_source\nns,mA\n0,0\n1.5,500\n3,-250\n4.5,0",
   "# time_ns current_A\n  0.0  0.0\n  1.5  5.0D-01\n  3.0  -2.5D-01\n  4.5  0.0\n",
 ])("a waveform file, found beside its problem: %j", async (text) => {
   const { times, values } = await readWaveform(text);

@@ -1,10 +1,11 @@
 // Tables of numbers as people and spreadsheets save them.
 import Papa from "papaparse";
 import { invalid, quote } from "../errors.js";
+import { type Dimension, toSi } from "../problem/units.js";
 
 export interface Table {
-  /** The last line of text above the numbers, if it has a cell for each column. */
-  header?: string[];
+  /** Per column, its cells in the lines of text above the numbers that have a cell for each column. */
+  headings: string[][];
   rows: number[][];
   /** The line of the file that each row stands on. */
   lines: number[];
@@ -39,8 +40,12 @@ export const parseTable = (text: string, path: string): Table => {
     (cells, i) =>
       !isComment(lines[i]) && cells.filter((cell) => NUMBER.test(cell)).length * 2 >= width && NUMBER.test(cells[0]),
   );
-  const table: Table = { header: above.findLast((cells) => cells.length > 0), rows: [], lines: [] };
-  if (table.header?.length !== width) table.header = undefined;
+  const headers = above.filter((cells) => cells.length === width);
+  const table: Table = {
+    headings: Array.from({ length: width }, (_, i) => headers.map((cells) => cells[i])),
+    rows: [],
+    lines: [],
+  };
   const marks = new Map<string, number>();
   for (let i = damaged < 0 ? first : damaged; i < lines.length; i++) {
     const cells = split(lines[i], separator);
@@ -64,6 +69,19 @@ export const parseTable = (text: string, path: string): Table => {
   return table;
 };
 
-/** The unit in a heading such as "time (ns)", "t [ns]" or "time_ns", else "". */
-export const unitInHeading = (heading = ""): string =>
-  (/[([]\s*(.*?)\s*[)\]]$/.exec(heading) ?? /(?:_| \/ | in )(\S+)$/.exec(heading))?.[1] ?? "";
+/** The size of a column's unit, from headings such as "time (ns)", "t [ns]", "time_ns" or "ns". 1 if they name none. */
+export const unitSize = (headings: string[], dimension: Dimension, path: string): number => {
+  const isUnit = (text: string): boolean => typeof toSi(`1 ${text}`, dimension) === "number";
+  for (const heading of headings.toReversed()) {
+    const endings = [...heading.matchAll(/(?<=^|[\s_/])(?=(\S+)$)/g)].map((match) => match[1]);
+    // Text in brackets must be a unit. Another ending counts if it is one, or would be in lower case.
+    const unit =
+      /[([]\s*([^()[\]]*?)\s*[)\]]$/.exec(heading)?.[1] ??
+      endings.find((text) => isUnit(text) || isUnit(text.toLowerCase()));
+    if (unit === undefined) continue;
+    const size = toSi(`1 ${unit}`, dimension);
+    if (typeof size !== "number") throw invalid(`${path}: in the heading ${quote(heading)}, ${size.fault}.`);
+    return size;
+  }
+  return 1;
+};

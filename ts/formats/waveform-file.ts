@@ -1,6 +1,6 @@
-import { invalid, quote } from "../errors.js";
-import { type Dimension, toSi } from "../problem/units.js";
-import { parseTable, unitInHeading } from "./table.js";
+import { invalid } from "../errors.js";
+import type { Dimension } from "../problem/units.js";
+import { parseTable, unitSize } from "./table.js";
 import { readText } from "./text.js";
 
 /** Two columns, time and value, in SI units unless the header names others. */
@@ -8,12 +8,11 @@ export const readWaveform = async (
   path: string,
   dimension: Dimension,
 ): Promise<{ times: number[]; values: number[] }> => {
-  const { header, rows, lines } = parseTable(await readText(path), path);
+  const { headings, rows, lines } = parseTable(await readText(path), path);
   if (rows[0].length !== 2)
     throw invalid(`${path}:${lines[0]}: expected two columns, time and value, but found ${rows[0].length}.`);
   const [times, values] = (["time", dimension] as const).map((expected, column) => {
-    const size = toSi(`1 ${unitInHeading(header?.[column])}`, expected);
-    if (typeof size !== "number") throw invalid(`${path}: in the heading ${quote(header?.[column])}, ${size.fault}.`);
+    const size = unitSize(headings[column], expected, path);
     return rows.map((row) => row[column] * size);
   });
   const late = times.findIndex((time, i) => (i === 0 ? time < 0 : time <= times[i - 1]));
