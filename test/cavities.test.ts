@@ -13,9 +13,7 @@ import {
   union,
 } from "fieldloom";
 import { describe, expect, test } from "vitest";
-import { BACKENDS, C, EPSILON_0, PULSE, SOLVERS, small } from "./support";
-
-const HERTZ = C / (2 * Math.PI);
+import { BACKENDS, C, EPSILON_0, HERTZ, PULSE, SOLVERS, small } from "./support";
 
 /** The resonances of a cavity, with no solver key, from a pulse around wavenumber k. */
 const ring = async (backend, k, at, from, changes) => {
@@ -155,11 +153,19 @@ describe.each(BACKENDS)("on %s", (backend) => {
   });
 
   test("a wall of finite conductivity gives the Q of its skin loss", async () => {
-    // TM₀₁ of a disc: Q = R/δ, to first order in δ/R.
+    // TM₀₁ of a disc, on a wedge of it between mirrors: Q = R/δ, to first order in δ/R.
     const [conductivity, k] = [50, 2.404826];
     const objects = [{ ...difference(circle([0, 0], 2), circle([0, 0], 1)), material: { conductivity } }];
-    const [{ q, frequency }] = await ring(backend, k, [-0.55, 0.3], [0.3, 0.62], {
-      domain: circle([0, 0], 1.1),
+    const [{ q, frequency }] = await ring(backend, k, [0.55, 0.03], [0.3, -0.01], {
+      domain: intersection(
+        circle([0, 0], 1.1),
+        polygon([
+          [0, 0],
+          [2, -0.3],
+          [2, 0.3],
+        ]),
+      ),
+      boundary: "pmc",
       objects,
     });
     const depth = C * Math.sqrt(EPSILON_0 / (Math.PI * frequency * conductivity));

@@ -11,7 +11,16 @@ const names = readdirSync(join(root, "examples"))
   .map((file) => parse(file).name);
 
 /** The error that each example must stay under. The others have no closed form. */
-const ERRORS = { dipole: 1e-3, "dipole-staggered": 3e-3, "loaded-cavity": 1e-3, "lossy-ellipse": 1e-3, slab: 1e-3 };
+const ERRORS = {
+  dipole: 1e-3,
+  "dipole-staggered": 3e-3,
+  "loaded-cavity": 1e-3,
+  "lossy-ellipse": 1e-3,
+  slab: 1e-3,
+  "dipole-wave": 3e-3,
+  "sphere-cavity": 1e-3,
+  "lossy-box-staggered": 1e-2,
+};
 
 describe.each(BACKENDS)("on %s", (backend) => {
   test.each(names)("the example %s runs with no warning", async (name) => {
@@ -87,7 +96,7 @@ test("progress goes to standard error, and Ctrl-C stops the run", async () => {
     "--out",
     folder,
     "--set",
-    "duration=2 us",
+    "duration=200 ns",
   ]);
   const first = await new Promise((resolve) => child.stderr.once("data", resolve));
   child.kill("SIGINT");

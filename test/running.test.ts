@@ -27,7 +27,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
   test.each(["setup", "solve"])("an abort during %s rejects with its reason, and the next run works", async (when) => {
     const [controller, reason] = [new AbortController(), new Error("enough")];
     const onProgress = ({ phase }) => phase === when && setTimeout(() => controller.abort(reason), 30);
-    const endless = small({ duration: 1e-4, monitors: [], solver: { spacing: when === "setup" ? 0.002 : 0.02 } });
+    const endless = small({ duration: 2e-6, monitors: [], solver: { spacing: when === "setup" ? 0.002 : 0.01 } });
     await expect(simulate(endless, { backend, signal: controller.signal, onProgress })).rejects.toBe(reason);
     await expect(simulate(small(), { backend, signal: controller.signal })).rejects.toBe(reason);
     expect((await simulate(small(), { backend })).solver.backend).toBe(backend);

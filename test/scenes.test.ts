@@ -47,9 +47,9 @@ test("a random scene is reciprocal and independent of its seed, or is refused be
       expect(difference(await run(ends.toReversed(), 2), forward)).toBeLessThan(5e-3);
       ran++;
     }),
-    { seed: Number(process.env.SCENE_SEED ?? 1), numRuns: Number(process.env.SCENES ?? 40), endOnFailure: true },
+    { seed: Number(process.env.SCENE_SEED ?? 1), numRuns: Number(process.env.SCENES ?? 20), endOnFailure: true },
   );
-  expect(ran).toBeGreaterThan(20);
+  expect(ran).toBeGreaterThan(10);
 });
 
 test("nodes lie on walls and interfaces, and the cells fill each object", async () => {

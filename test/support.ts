@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { box, gaussian, maxwell, pointSource, probe } from "fieldloom";
+import { box, gaussian, maxwell, pointSource, probe, resonances, simulate } from "fieldloom";
 import { onTestFinished } from "vitest";
 
 export const BACKENDS = ["native", "wasm"] as const;
@@ -11,6 +11,10 @@ export const C = 299_792_458;
 export const MU_0 = 1.25663706212e-6;
 export const EPSILON_0 = 1 / (MU_0 * C * C);
 export const root = fileURLToPath(new URL("..", import.meta.url));
+
+export const HERTZ = C / (2 * Math.PI);
+/** Files from other projects, which are not part of this one. */
+export const SAMPLES = join(root, "../shared/samples");
 
 export const scratch = () => {
   const folder = mkdtempSync(join(tmpdir(), "fieldloom-test-"));
@@ -46,6 +50,27 @@ export const small = (changes = {}) =>
     duration: 30e-9,
     ...changes,
   });
+
+/** The wavenumbers at which a cavity rings, in a band around some expected ones. */
+export const ring = async (backend, expected, at, from, changes) => {
+  const k = (expected[0] + expected.at(-1)) / 2;
+  const current = changes.polarization === "te" ? "magnetic" : "electric";
+  const sources = [
+    pointSource({
+      at: from,
+      current,
+      direction: "z",
+      waveform: gaussian({ frequency: k * HERTZ, width: 10 / (k * C) }),
+    }),
+  ];
+  const monitors = [resonances("m", { at, band: [0.75 * expected[0] * HERTZ, 1.2 * expected.at(-1) * HERTZ] })];
+  const result = await simulate(small({ sources, monitors, duration: 170 / (k * C), ...changes }), { backend });
+  return result.monitors.m.resonances.map(({ frequency }) => frequency / HERTZ);
+};
+
+/** How far the expected value that is missed most lies from the nearest found. */
+export const worstMiss = (found, expected) =>
+  Math.max(...expected.map((k) => Math.min(...found.map((other) => Math.abs(other / k - 1)))));
 
 export const SOLVERS = {
   "order 4, Laguerre": { order: 4, time: "laguerre" },

@@ -27,6 +27,8 @@ while simulation.meep_time() < 60:
     for _ in range(round(interval / simulation.fields.dt)):
         simulation.fields.step()
 # Ez = i omega G J for exp(-i omega t), and real fields take half of the complex pulse.
-field = sum(value * cmath.exp(1j * omega * t) for t, value in samples) * interval / math.sqrt(2 * math.pi)
+# Meep applies its current half a step early.
+lead = simulation.fields.dt / 2
+field = sum(value * cmath.exp(1j * omega * (t + lead)) for t, value in samples) * interval / math.sqrt(2 * math.pi)
 green = field / (1j * omega * pulse.fourier_transform(frequency) / 2)
 print(json.dumps({"green": [green.real, -green.imag], "seconds": time.perf_counter() - started}))

@@ -39,6 +39,12 @@ problemCommand("check <problem>", "validate a problem; print its size, memory, s
   .option("--json", "print JSON")
   .action(checkCommand);
 
+program
+  .command("inspect <file>")
+  .description("report what is read in a Gmsh mesh, an STL part or a node cloud")
+  .option("--json", "print JSON")
+  .action(async (file, flags) => (await import("./inspect.js")).inspectCommand(file, flags));
+
 command("validate [group]", "run the acceptance cases on this installation")
   .option("--full", "include the long cases")
   .option("--json", "print JSON")

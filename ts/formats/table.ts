@@ -69,8 +69,8 @@ export const parseTable = (text: string, path: string): Table => {
   return table;
 };
 
-/** The size of a column's unit, from headings such as "time (ns)", "t [ns]", "time_ns" or "ns". 1 if they name none. */
-export const unitSize = (headings: string[], dimension: Dimension, path: string): number => {
+/** The size of a column's unit, from headings such as "time (ns)", "t [ns]", "time_ns" or "ns". */
+export const unitSize = (headings: string[], dimension: Dimension, path: string, unnamed = 1): number => {
   const isUnit = (text: string): boolean => typeof toSi(`1 ${text}`, dimension) === "number";
   for (const heading of headings.toReversed()) {
     const endings = [...heading.matchAll(/(?<=^|[\s_/])(?=(\S+)$)/g)].map((match) => match[1]);
@@ -83,5 +83,5 @@ export const unitSize = (headings: string[], dimension: Dimension, path: string)
     if (typeof size !== "number") throw invalid(`${path}: in the heading ${quote(heading)}, ${size.fault}.`);
     return size;
   }
-  return 1;
+  return unnamed;
 };

@@ -21,6 +21,8 @@ const encodingOf = ([first, second]: Uint8Array): string => {
   return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? "utf-16be" : "utf-8";
 };
 
+export const isUtf16 = (bytes: Uint8Array): boolean => encodingOf(bytes) !== "utf-8";
+
 /** UTF-8 or UTF-16, with line ends as "\n". A code page cannot be told from its bytes, so it is refused. */
 export const decode = (bytes: Uint8Array, path: string): string => {
   const encoding = encodingOf(bytes);

@@ -3,7 +3,7 @@ import type { Mesh } from "../results/types.js";
 import { escapeMarkup } from "./markup.js";
 import { bytesOf } from "./npy.js";
 
-const TRIANGLE = 5;
+const [TRIANGLE, TETRAHEDRON] = [5, 10];
 
 const dataArray = (attributes: string, values: Float64Array | Uint32Array | Uint8Array): string => {
   const type = values instanceof Float64Array ? "Float64" : values instanceof Uint32Array ? "UInt32" : "UInt8";
@@ -12,10 +12,15 @@ const dataArray = (attributes: string, values: Float64Array | Uint32Array | Uint
 };
 
 /** Returns a writer of `.vtu` files on one mesh, which encodes the mesh once. */
-export const vtuWriter = ({ points, cells, objects }: Mesh): ((name: string, values: Float64Array) => string[]) => {
-  const count = points.length / 2;
+export const vtuWriter = ({
+  dimension,
+  points,
+  cells,
+  objects,
+}: Mesh): ((name: string, values: Float64Array) => string[]) => {
+  const count = points.length / dimension;
   const spatial = new Float64Array(3 * count).map((_, i) =>
-    i % 3 === 2 ? 0 : points[2 * Math.floor(i / 3) + (i % 3)],
+    i % 3 === dimension ? 0 : points[dimension * Math.floor(i / 3) + (i % 3)],
   );
   const geometry = [
     `<CellData>${dataArray('Name="object"', objects)}</CellData>\n`,
@@ -23,9 +28,9 @@ export const vtuWriter = ({ points, cells, objects }: Mesh): ((name: string, val
     dataArray('Name="connectivity"', cells),
     dataArray(
       'Name="offsets"',
-      objects.map((_, i) => 3 * (i + 1)),
+      objects.map((_, i) => (dimension + 1) * (i + 1)),
     ),
-    dataArray('Name="types"', new Uint8Array(objects.length).fill(TRIANGLE)),
+    dataArray('Name="types"', new Uint8Array(objects.length).fill(dimension === 2 ? TRIANGLE : TETRAHEDRON)),
     "</Cells>\n</Piece></UnstructuredGrid></VTKFile>\n",
   ];
   return (name, values) => [

@@ -1,7 +1,7 @@
 // Shorthand for the plain objects of a problem.
 import type { Quantity } from "./fields.js";
 import type { Monitor, Problem, Source, Waveform } from "./schema.js";
-import type { Point, Shape } from "./shapes.js";
+import type { Axis, Point, Shape } from "./shapes.js";
 
 type Options<Union, Type> = Omit<Extract<Union, { type: Type }>, "type">;
 type Named<Type, Name> = Extract<Monitor, { type: Type }> & { readonly name: Name };
@@ -21,6 +21,31 @@ export const ellipse = (center: Point, radii: Point, angle: Quantity = 0): Shape
   angle,
 });
 export const polygon = (vertices: readonly Point[]): Shape => ({ shape: "polygon", vertices });
+/** A polyline of metal with no thickness, in 2-D. */
+export const sheet = (vertices: readonly Point[]): Shape => ({ shape: "sheet", vertices });
+export const sphere = (center: Point, radius: Quantity): Shape => ({ shape: "sphere", center, radius });
+export const cylinder = (
+  center: Point,
+  radius: Quantity,
+  height: Quantity,
+  axis: Axis | readonly number[] = "z",
+): Shape => ({ shape: "cylinder", center, radius, height, axis });
+/** A polygon in the other two coordinates, drawn out along an axis. */
+export const prism = (vertices: readonly Point[], from: Quantity, to: Quantity, axis: Axis = "z"): Shape => ({
+  shape: "prism",
+  vertices,
+  from,
+  to,
+  axis,
+});
+/** A Gmsh mesh, an STL part or a node cloud. */
+export const file = (path: string, options: { unit?: Quantity; group?: string | number } = {}): Shape => ({
+  shape: "file",
+  path,
+  ...options,
+});
+/** A group of the domain's file. */
+export const group = (name: string | number): Shape => ({ shape: "group", group: name });
 export const union = (...shapes: Shape[]): Shape => ({ shape: "union", shapes });
 export const intersection = (...shapes: Shape[]): Shape => ({ shape: "intersection", shapes });
 /** The first shape less all the others. */

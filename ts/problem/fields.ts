@@ -73,7 +73,25 @@ export const pair = <Item extends z.ZodType>(item: Item, expected: string): z.Zo
     error: ({ input }) => `${input === undefined ? "missing. Expected" : "expected"} ${expected}`,
   });
 
-export const point = pair(quantity("length"), "two coordinates, [x, y]");
+export const planePoint = pair(quantity("length"), "two coordinates, [x, y]");
+
+const COORDINATES = "coordinates, [x, y] or [x, y, z]";
+export const point = z
+  .array(quantity("length"), {
+    error: ({ input }) => `${input === undefined ? "missing. Expected" : "expected"} ${COORDINATES}`,
+  })
+  .refine((at) => at.length === 2 || at.length === 3, `expected two or three ${COORDINATES}`);
+
+export const axis = oneOf("x", "y", "z");
+
+export const direction = z
+  .union([axis, z.array(z.number()).min(2).max(3)], 'expected "x", "y", "z" or a vector')
+  .refine((along) => typeof along === "string" || along.some(Boolean), "the vector is zero");
+
+/** "mm", or the length of one unit. */
+export const lengthUnit = unparsedQuantity('a unit of length, like "mm"')
+  .transform((unit) => (typeof unit === "string" && /^\s*\p{L}/u.test(unit) ? `1 ${unit.trim()}` : unit))
+  .pipe(quantity("length", "positive"));
 
 export const formatPath = (path: readonly PropertyKey[]): string =>
   path.map((key, i) => (typeof key === "number" ? `[${key}]` : `${i > 0 ? "." : ""}${String(key)}`)).join("");

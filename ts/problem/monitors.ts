@@ -1,12 +1,12 @@
 // Monitors with their defaults.
 import { invalid, quote } from "../errors.js";
-import { FIELDS } from "./polarization.js";
+import { fieldsOf } from "./polarization.js";
 import type { Field, Parsed } from "./schema.js";
 import { formatSi } from "./units.js";
 import type { Content } from "./waveforms.js";
 
 type Common = { name: string; field: Field };
-type AtPoint = Common & { at: [number, number] };
+type AtPoint = Common & { at: number[] };
 
 export type ResolvedMonitor =
   | ({ type: "probe"; interval: number } & AtPoint)
@@ -47,15 +47,15 @@ export const resolveMonitors = (problem: Parsed, sources: Content, warnings: str
   const { polarization, duration } = problem;
   const names = new Map<string, number>();
   return problem.monitors.map((monitor, index) => {
-    const { name, field = FIELDS[polarization][0] } = monitor;
+    const { name, field = fieldsOf(polarization)[0] } = monitor;
     const key = label("monitors", index, name);
     // Some file systems ignore case.
     const folded = name.normalize().toLowerCase();
     if (names.has(folded)) throw invalid(`${key}: monitors[${names.get(folded)}] has the same name. Rename one.`);
     names.set(folded, index);
-    if (!FIELDS[polarization].includes(field)) {
+    if (!fieldsOf(polarization).includes(field)) {
       throw invalid(
-        `${key}: polarization "${polarization}" has no field "${field}". Choose from: ${FIELDS[polarization].join(", ")}.`,
+        `${key}: polarization "${polarization}" has no field "${field}". Choose from: ${fieldsOf(polarization).join(", ")}.`,
       );
     }
     const checkDriven = (low: number, high: number): void => {

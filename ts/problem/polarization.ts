@@ -1,19 +1,23 @@
-import type { Component, Polarization } from "../backends/protocol.js";
+import type { Polarization } from "../backends/protocol.js";
 import type { Field } from "./schema.js";
 
-/** The normal field first. */
-export const FIELDS: Record<Polarization, readonly [Field, Field, Field]> = {
+const FIELDS: Record<Polarization | "all", readonly Field[]> = {
   te: ["hz", "ex", "ey"],
   tm: ["ez", "hx", "hy"],
+  all: ["ez", "ex", "ey", "hx", "hy", "hz"],
 };
+
+/** The one along z comes first. 3-D has no polarization. */
+export const fieldsOf = (polarization?: Polarization): readonly Field[] => FIELDS[polarization ?? "all"];
 
 export const unitOf = (field: Field): "V/m" | "A/m" => (field.startsWith("e") ? "V/m" : "A/m");
 
 /** "Ex" */
 export const symbolOf = (field: Field): string => field[0].toUpperCase() + field[1];
 
-export const componentAlong = (direction: string | readonly number[]): Component => {
-  if (direction === "z") return "normal";
-  const [x, y] = typeof direction === "string" ? [Number(direction === "x"), Number(direction === "y")] : direction;
-  return { "in-plane": [x / Math.hypot(x, y), y / Math.hypot(x, y)] };
+export const unitVector = (direction: string | readonly number[]): [number, number, number] => {
+  const [x, y, z = 0] =
+    typeof direction === "string" ? [..."xyz"].map((axis) => Number(axis === direction)) : direction;
+  const length = Math.hypot(x, y, z);
+  return [x / length, y / length, z / length];
 };

@@ -1,7 +1,7 @@
 // The problem format. Defaults that depend on other keys are filled in by resolve.ts.
 import * as z from "zod";
 import { quote } from "../errors.js";
-import { oneOf, pair, point, quantity, record, unparsedQuantity, variants } from "./fields.js";
+import { direction, oneOf, pair, point, quantity, record, unparsedQuantity, variants } from "./fields.js";
 import { shape, shapeWith } from "./shapes.js";
 
 const frequency = quantity("frequency", "zero or more");
@@ -15,7 +15,7 @@ const material = record({
   conductivity: quantity("conductivity", "zero or more").optional(),
 }).refine(({ epsilon, index }) => epsilon === undefined || index === undefined, "give epsilon or index, not both");
 
-const wall = oneOf("pec", "pmc", "open");
+const wall = oneOf("pec", "pmc", "open", "periodic");
 
 // Its unit depends on the source.
 const amplitude = unparsedQuantity('a number in SI units, or like "1 mA"').default(1);
@@ -42,9 +42,7 @@ const waveform = variants("type", [
 ]);
 
 const driven = {
-  direction: z
-    .union([oneOf("x", "y", "z"), pair(z.number(), "a vector, [x, y]")], 'expected "x", "y", "z" or a vector')
-    .optional(),
+  direction: direction.optional(),
   current: oneOf("electric", "magnetic").default("electric"),
   waveform,
 };
@@ -93,11 +91,13 @@ const monitor = variants("type", [
 ]);
 
 const solver = record({
-  method: oneOf("rpim", "rpim-staggered").default("rpim"),
+  method: oneOf("rpim", "rpim-staggered", "rpim-wave").default("rpim"),
   spacing: quantity("length", "positive").optional(),
   time: oneOf("auto", "laguerre", "leapfrog", "laguerre-coupled", "laguerre-split").default("auto"),
   order: z.literal([2, 4], "must be 2 or 4").optional(),
   refine: z.boolean().optional(),
+  regions: z.array(shapeWith({ spacing: quantity("length", "positive") })).optional(),
+  linear: oneOf("auto", "direct", "iterative").optional(),
   seed: z.int().min(0).max(0xffffffff).optional(),
   jitter: z.number().min(0).max(0.45).optional(),
   smoothSources: z.boolean().optional(),
@@ -109,6 +109,9 @@ const solver = record({
     thickness: quantity("length", "positive").optional(),
     reflection: z.number().positive().lt(1).optional(),
     power: z.number().min(1).max(6).optional(),
+    kappa: z.number().min(1).optional(),
+    shift: quantity("rate", "zero or more").optional(),
+    density: z.number().min(1).max(8).optional(),
   }).optional(),
 });
 
@@ -120,12 +123,12 @@ export const problemSchema = record({
   }),
   physics: oneOf("maxwell"),
   description: z.string().optional(),
-  polarization: oneOf("te", "tm"),
+  polarization: oneOf("te", "tm").optional(),
   domain: shape,
   boundary: z
     .union(
-      [wall, record({ xmin: wall, xmax: wall, ymin: wall, ymax: wall })],
-      'expected "pec", "pmc", "open", or one of them per face',
+      [wall, z.record(z.string(), wall)],
+      'expected "pec", "pmc", "open", "periodic", or one of them per face or group',
     )
     .default("pec"),
   background: material.default({}),

@@ -1,21 +1,52 @@
 import * as z from "zod";
-import { pair, point, type Quantity, quantity, record, variants } from "./fields.js";
+import {
+  axis,
+  direction,
+  lengthUnit,
+  pair,
+  planePoint,
+  point,
+  type Quantity,
+  quantity,
+  record,
+  variants,
+} from "./fields.js";
 
-export type Point<Length = Quantity> = readonly [Length, Length];
+/** Two or three coordinates. */
+export type Point<Length = Quantity> = readonly Length[];
+export type Axis = "x" | "y" | "z";
 
 export type Shape<Length = Quantity> =
   | { readonly shape: "box"; readonly min: Point<Length>; readonly max: Point<Length> }
-  | { readonly shape: "circle"; readonly center: Point<Length>; readonly radius: Length }
+  | { readonly shape: "circle" | "sphere"; readonly center: Point<Length>; readonly radius: Length }
   | {
       readonly shape: "ellipse";
       readonly center: Point<Length>;
       readonly radii: Point<Length>;
       readonly angle?: Length;
     }
-  | { readonly shape: "polygon"; readonly vertices: readonly Point<Length>[] }
+  | { readonly shape: "polygon" | "sheet"; readonly vertices: readonly Point<Length>[] }
+  | {
+      readonly shape: "cylinder";
+      readonly center: Point<Length>;
+      readonly radius: Length;
+      readonly height: Length;
+      readonly axis?: Axis | readonly number[];
+    }
+  | {
+      readonly shape: "prism";
+      readonly vertices: readonly Point<Length>[];
+      readonly from: Length;
+      readonly to: Length;
+      readonly axis?: Axis;
+    }
+  | { readonly shape: "file"; readonly path: string; readonly unit?: Length; readonly group?: string | number }
+  | { readonly shape: "group"; readonly group: string | number }
   | { readonly shape: "union" | "intersection" | "difference"; readonly shapes: readonly Shape<Length>[] };
 
 const size = quantity("length", "positive");
+const group = z.union([z.string(), z.int()], "expected the name or the number of a group");
+const spacePoint = point.refine((at) => at.length === 3, "expected three coordinates, [x, y, z]");
 
 /** Any shape, with further keys beside its own. */
 export const shapeWith = <Extra extends z.ZodRawShape>(
@@ -24,22 +55,53 @@ export const shapeWith = <Extra extends z.ZodRawShape>(
   const more: z.ZodRawShape = extra;
   const shapes = z.array(z.lazy(() => shape)).min(2);
   const schema: z.ZodType = variants("shape", [
-    record({ shape: z.literal("box"), min: point, max: point, ...more }).refine(
-      ({ min, max }) => min.every((low, i) => low < max[i]),
-      {
+    record({ shape: z.literal("box"), min: point, max: point, ...more })
+      .refine(({ min, max }) => min.length === max.length, {
+        path: ["max"],
+        error: "must have as many coordinates as min",
+        abort: true,
+      })
+      .refine(({ min, max }) => min.every((low, i) => low < max[i]), {
         path: ["max"],
         error: "each coordinate must be above that of min",
-      },
-    ),
-    record({ shape: z.literal("circle"), center: point, radius: size, ...more }),
+      }),
+    record({ shape: z.literal("circle"), center: planePoint, radius: size, ...more }),
     record({
       shape: z.literal("ellipse"),
-      center: point,
+      center: planePoint,
       radii: pair(size, "two radii"),
       angle: quantity("angle").default(0),
       ...more,
     }),
-    record({ shape: z.literal("polygon"), vertices: z.array(point).min(3), ...more }),
+    record({ shape: z.literal("polygon"), vertices: z.array(planePoint).min(3), ...more }),
+    record({ shape: z.literal("sheet"), vertices: z.array(planePoint).min(2), ...more }),
+    record({ shape: z.literal("sphere"), center: spacePoint, radius: size, ...more }),
+    record({
+      shape: z.literal("cylinder"),
+      center: spacePoint,
+      radius: size,
+      height: size,
+      axis: direction
+        .refine((along) => typeof along === "string" || along.length === 3, "expected a vector [x, y, z]")
+        .default("z"),
+      ...more,
+    }),
+    record({
+      shape: z.literal("prism"),
+      vertices: z.array(planePoint).min(3),
+      from: quantity("length"),
+      to: quantity("length"),
+      axis: axis.default("z"),
+      ...more,
+    }).refine(({ from, to }) => from < to, { path: ["to"], error: "must be above from" }),
+    record({
+      shape: z.literal("file"),
+      path: z.string(),
+      unit: lengthUnit.optional(),
+      group: group.optional(),
+      ...more,
+    }),
+    record({ shape: z.literal("group"), group, ...more }),
     record({ shape: z.literal("union"), shapes, ...more }),
     record({ shape: z.literal("intersection"), shapes, ...more }),
     record({ shape: z.literal("difference"), shapes, ...more }),
@@ -49,36 +111,6 @@ export const shapeWith = <Extra extends z.ZodRawShape>(
 };
 
 export const shape: z.ZodType<Shape<number>, Shape> = shapeWith({}) as never;
-
-/** The sides of a box around the shape; not always the smallest. */
-export const extent = (of: Shape<number>): number[] => {
-  const span = (s: Shape<number>, i: number): [number, number] => {
-    const around = (spans: number[][]): [number, number] =>
-      spans.reduce<[number, number]>(
-        (all, [low, high]) => [Math.min(all[0], low), Math.max(all[1], high)],
-        [Infinity, -Infinity],
-      );
-    switch (s.shape) {
-      case "box":
-        return [s.min[i], s.max[i]];
-      case "circle":
-        return [s.center[i] - s.radius, s.center[i] + s.radius];
-      case "ellipse": {
-        const half = Math.hypot(s.radii[i] * Math.cos(s.angle ?? 0), s.radii[1 - i] * Math.sin(s.angle ?? 0));
-        return [s.center[i] - half, s.center[i] + half];
-      }
-      case "polygon":
-        return around(s.vertices.map((vertex) => [vertex[i], vertex[i]]));
-      case "union":
-        return around(s.shapes.map((part) => span(part, i)));
-      case "difference":
-        return span(s.shapes[0], i);
-      case "intersection":
-        return s.shapes.map((part) => span(part, i)).reduce((a, b) => [Math.max(a[0], b[0]), Math.min(a[1], b[1])]);
-    }
-  };
-  return [0, 1].map((i) => span(of, i)).map(([low, high]) => high - low);
-};
 
 export const hasDifference = (of: Shape<number>): boolean =>
   of.shape === "difference" || ("shapes" in of && of.shapes.some(hasDifference));

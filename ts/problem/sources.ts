@@ -11,32 +11,59 @@ type Filled<T> = T extends Written
 
 export type ResolvedSource = Filled<Written>;
 
+/** By the dimensions that a source is spread across: 1 for a line in 2-D, to 3 for a point in 3-D. */
 const STRENGTHS = {
-  electric: { point: ["current", "A"], line: ["current per length", "A/m"] },
-  magnetic: { point: ["voltage", "V"], line: ["voltage per length", "V/m"] },
-} as const satisfies Record<string, Record<string, [Dimension, string]>>;
+  electric: [
+    ["current per length", "A/m"],
+    ["current", "A"],
+    ["current moment", "A·m"],
+  ],
+  magnetic: [
+    ["voltage per length", "V/m"],
+    ["voltage", "V"],
+    ["voltage moment", "V·m"],
+  ],
+} as const satisfies Record<string, [Dimension, string][]>;
 
-export const strengthUnit = (source: ResolvedSource): string => STRENGTHS[source.current][source.type][1];
+const strengthOf = (source: Written | ResolvedSource): readonly [Dimension, string] =>
+  STRENGTHS[source.current][source.type === "point" ? source.at.length - 1 : source.from.length - 2];
 
-export const resolveSource = async (
-  source: Written,
-  key: string,
-  polarization: Polarization,
-): Promise<ResolvedSource> => {
+export const strengthUnit = (source: ResolvedSource): string => strengthOf(source)[1];
+
+const planeDirection = (source: Written, key: string, polarization: Polarization): ResolvedSource["direction"] => {
   const isNormal = (source.current === "electric") === (polarization === "tm");
   const direction = source.direction ?? (isNormal ? "z" : undefined);
-  if (direction === undefined || (direction === "z") !== isNormal) {
-    const fault = direction === undefined ? "missing" : `${quote(direction)} drives no "${polarization}" field`;
+  if (direction === undefined || direction.length === 3 || (direction === "z") !== isNormal) {
+    const fault =
+      direction === undefined
+        ? "missing"
+        : `${quote(direction)} ${direction.length === 3 ? "is a 3-D vector" : `drives no "${polarization}" field`}`;
     const along = isNormal ? '"z"' : '"x", "y" or a vector [x, y]';
     throw invalid(
       `${key}.direction: ${fault}. With polarization "${polarization}", ${source.current} currents run along ${along}.`,
     );
   }
-  if (typeof direction !== "string" && Math.hypot(...direction) === 0)
-    throw invalid(`${key}.direction: the vector is zero.`);
+  return direction;
+};
+
+/** In 3-D a line's current runs along it, unless it has a direction. */
+const spaceDirection = (source: Written, key: string): ResolvedSource["direction"] => {
+  const direction =
+    source.direction ?? (source.type === "line" ? source.to.map((x, i) => x - source.from[i]) : undefined);
+  if (direction === undefined || direction.length === 2)
+    throw invalid(`${key}.direction: expected "x", "y", "z" or a vector [x, y, z].`);
+  return direction;
+};
+
+export const resolveSource = async (
+  source: Written,
+  key: string,
+  polarization?: Polarization,
+): Promise<ResolvedSource> => {
+  const direction = polarization ? planeDirection(source, key, polarization) : spaceDirection(source, key);
   if (source.type === "line" && source.from.every((x, i) => x === source.to[i])) {
     throw invalid(`${key}: from and to are the same point. Move one, or use a point source.`);
   }
-  const waveform = await resolveWaveform(source.waveform, `${key}.waveform`, STRENGTHS[source.current][source.type][0]);
+  const waveform = await resolveWaveform(source.waveform, `${key}.waveform`, strengthOf(source)[0]);
   return { ...source, direction, waveform };
 };

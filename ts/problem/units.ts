@@ -11,6 +11,8 @@ const DIMENSIONS = {
   conductivity: { units: ["S/m"], others: { "S/cm": 100, "mS/cm": 0.1, "µS/cm": 1e-4 }, example: "0.05 S/m" },
   current: { units: ["A"], others: {}, example: "1 mA" },
   "current per length": { units: ["A/m"], others: {}, example: "1 A/m" },
+  "current moment": { units: ["A·m", "A*m", "Am"], others: {}, example: "1 mA·m" },
+  "voltage moment": { units: ["V·m", "V*m", "Vm"], others: {}, example: "1 V·m" },
   voltage: { units: ["V"], others: {}, example: "1 V" },
   "voltage per length": { units: ["V/m"], others: {}, example: "1 V/m" },
 } satisfies Record<string, { units: string[]; others: Record<string, number>; example: string }>;

@@ -5,9 +5,12 @@ import type { Resonance, Result, SolverInfo } from "./types.js";
 export const describeRun = ({ problem, solver }: Pick<Result, "problem" | "solver">): [string, string][] => {
   const order = problem.solver.method === "rpim" ? `, order ${problem.solver.order}` : "";
   return [
-    ["Method", `${solver.method}${order}, ${problem.polarization.toUpperCase()}`],
+    ["Method", `${solver.method}${order}, ${problem.polarization?.toUpperCase() ?? "3-D"}`],
     ["Size", `${formatCount(solver.unknowns)} unknowns at a spacing of ${formatSi(solver.spacing, "m")}`],
-    ["Time", `${formatSi(problem.duration, "s")} in ${describeSteps(solver)} (${solver.time})`],
+    [
+      "Time",
+      `${formatSi(problem.duration, "s")} in ${describeSteps(solver)} (${solver.time}${solver.linear ? `, ${solver.linear}` : ""})`,
+    ],
     ["Back end", `${solver.backend}, ${solver.precision}, ${solver.threads} thread${solver.threads === 1 ? "" : "s"}`],
   ];
 };

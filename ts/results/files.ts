@@ -28,11 +28,11 @@ const spectrumTable = (monitor: SpectrumResult): string => {
 /** A monitor's name has no dot, so these cannot clash with another's files. */
 const snapshotFiles = (name: string, { field, times, frames }: SnapshotResult, mesh: Mesh): FileMaker[] => {
   const series = Array.from(times, (time, i) => ({ time, file: `${name}.${String(i).padStart(4, "0")}.vtu` }));
-  const [count, vtu] = [mesh.points.length / 2, vtuWriter(mesh)];
+  const [count, vtu] = [mesh.points.length / mesh.dimension, vtuWriter(mesh)];
   return [
     [`${name}.npy`, () => npy([frames.length, count], frames)],
-    [`${name}.points.npy`, () => npy([count, 2], [mesh.points])],
-    [`${name}.cells.npy`, () => npy([mesh.objects.length, 3], [mesh.cells])],
+    [`${name}.points.npy`, () => npy([count, mesh.dimension], [mesh.points])],
+    [`${name}.cells.npy`, () => npy([mesh.objects.length, mesh.dimension + 1], [mesh.cells])],
     [`${name}.pvd`, () => pvd(series)],
     ...series.map(({ file }, i): FileMaker => [file, () => vtu(field, frames[i])]),
   ];

@@ -56,9 +56,10 @@ export type MonitorResult = ProbeResult | SpectrumResult | ResonancesResult | Sn
 
 /** Nodes and cells. A node on an interface stands once for each side, since a field can jump there. */
 export interface Mesh {
-  /** x and y of each point, in metres. */
+  dimension: number;
+  /** The coordinates of each point, in metres. */
   points: Float64Array;
-  /** Three points to a triangle. */
+  /** Three points to a triangle, or four to a tetrahedron. */
   cells: Uint32Array;
   /** Per cell: 0 for the background, else 1 + the object's index. */
   objects: Uint32Array;
@@ -79,7 +80,9 @@ export interface SolverInfo {
   /** Of Laguerre marching, in 1/s. */
   scale?: number;
   taper?: number;
-  /** Of the sparse factors, once they exist. */
+  /** How the equations of each order are solved, in 3-D. */
+  linear?: "direct" | "iterative";
+  /** Of the sparse factors or the preconditioner, once they exist. */
   factorEntries?: number;
 }
 

@@ -1,10 +1,11 @@
 // A resolved problem in the engine's terms.
+import type { Message } from "../backends/channel.js";
 import type * as Engine from "../backends/protocol.js";
-import { hasSkin } from "../problem/materials.js";
 import { evenTimes, label, type ResolvedMonitor } from "../problem/monitors.js";
-import { componentAlong, FIELDS } from "../problem/polarization.js";
-import type { Resolution, ResolvedProblem } from "../problem/resolve.js";
-import { type ResolvedSolver, usualSpacing } from "../problem/solver.js";
+import { fieldsOf, unitVector } from "../problem/polarization.js";
+import type { Resolution } from "../problem/resolve.js";
+import type { Field } from "../problem/schema.js";
+import { schemesOf } from "../problem/solver.js";
 import type { ResolvedWaveform } from "../problem/waveforms.js";
 
 export type SnapshotMonitor = Extract<ResolvedMonitor, { type: "snapshot" }>;
@@ -22,21 +23,35 @@ export const snapshotsOf = ({ problem, content }: Resolution): SnapshotMonitor[]
       ? [Math.max(0, waveform.delay - 1.5 * waveform.width), waveform.delay + 1.5 * waveform.width]
       : [0, problem.duration];
   const times = evenTimes(to - from, PREVIEW_FRAMES).map((time) => Math.min(from + time, problem.duration));
-  return [{ type: "snapshot", name: "", field: FIELDS[problem.polarization][0], times }];
+  return [{ type: "snapshot", name: "", field: fieldsOf(problem.polarization)[0], times }];
 };
 
-const encodeSolver = (solver: ResolvedSolver): Engine.Solver => {
+const encodeSolver = ({ problem: { solver }, space }: Resolution): Engine.Solver => {
   const { spacing, time, step = null, scale = null, orders = null, taper = null } = solver;
-  // An option of one scheme settles "auto".
-  const implied = step !== null ? "leapfrog" : (scale ?? orders ?? taper) !== null ? "laguerre" : null;
-  return {
-    method:
-      solver.method === "rpim"
-        ? { name: solver.method, order: solver.order, refine: solver.refine, seed: solver.seed, jitter: solver.jitter }
-        : { name: solver.method, smoothSources: solver.smoothSources },
+  // An option of one scheme settles "auto", and so does a method that has only one.
+  const schemes = schemesOf(solver.method, space.scenery.dimension);
+  const implied =
+    step !== null
+      ? "leapfrog"
+      : (scale ?? orders ?? taper) !== null
+        ? "laguerre"
+        : schemes.length === 1
+          ? schemes[0]
+          : null;
+  const common: Omit<Engine.Solver, "method"> = {
     spacing,
+    regions: [],
     time: { scheme: time === "auto" ? implied : time, step, scale, orders, taper },
-    pml: solver.pml ?? { thickness: spacing, reflection: 1, power: 1 },
+    pml: { thickness: spacing, reflection: 1, power: 1, kappa: 1, shift: 0, density: 1, ...solver.pml },
+  };
+  if (solver.method === "rpim-wave") return { ...common, method: { name: solver.method } };
+  if (solver.method === "rpim-staggered")
+    return { ...common, method: { name: solver.method, smoothSources: solver.smoothSources } };
+  const { order, refine, seed, jitter, linear = "auto", regions = [] } = solver;
+  return {
+    ...common,
+    method: { name: solver.method, order, refine, seed, jitter, linear: linear === "auto" ? null : linear },
+    regions: regions.map((region, i) => ({ shape: space.regions[i].shape, spacing: region.spacing })),
   };
 };
 
@@ -49,33 +64,37 @@ const encodeWaveform = (waveform: ResolvedWaveform, reals: Float64Array[]): Engi
   return { type: "sampled", times: reals.length - 2, values: reals.length - 1 };
 };
 
-const faces = (boundary: ResolvedProblem["boundary"]): Engine.Problem["boundary"] =>
-  typeof boundary === "string"
-    ? [boundary, boundary, boundary, boundary]
-    : [boundary.xmin, boundary.xmax, boundary.ymin, boundary.ymax];
+const componentOf = (field: Field): Engine.Component => ({
+  magnetic: field.startsWith("h"),
+  direction: unitVector(field[1]),
+});
 
-/** Probes are the monitors other than snapshots, in their order. */
-export const encode = (resolution: Resolution): { problem: Engine.Problem; reals: Float64Array[] } => {
-  const { problem, content, frequency } = resolution;
+/** Probes are the monitors other than snapshots, in their order. `memory` is the bytes that the engine may take. */
+export const encode = (
+  resolution: Resolution,
+  memory: number,
+): { problem: Engine.Problem } & Omit<Message, "header"> => {
+  const { problem, content, frequency, space, spacings } = resolution;
+  const { walls, scenery, domain } = space;
   const reals: Float64Array[] = [];
   const encoded: Engine.Problem = {
-    polarization: problem.polarization,
-    domain: problem.domain as Engine.Shape,
-    boundary: faces(problem.boundary),
+    polarization: problem.polarization ?? null,
+    domain: domain.shape,
+    boundary: [...walls.faces, "pec", "pec"].slice(0, 6) as Engine.Problem["boundary"],
+    named: walls.named,
+    wall: walls.wall,
+    parts: scenery.parts.map(({ path, cells }) => ({ label: path, dimension: scenery.dimension, width: cells.width })),
     background: problem.background,
-    objects: problem.objects.map(({ name, material, ...shape }, i) => ({
+    objects: problem.objects.map(({ name, material }, i) => ({
       label: label("objects", i, name),
-      shape: shape as Engine.Shape,
+      shape: space.objects[i].shape,
       fill: material,
-      skinSpacing:
-        typeof material !== "string" && hasSkin(material, frequency)
-          ? usualSpacing(problem.solver, material, frequency)
-          : null,
+      ...spacings[i],
     })),
     sources: problem.sources.map((source, i) => ({
       label: label("sources", i),
       ...(source.type === "point" ? { at: source.at, to: null } : { at: source.from, to: source.to }),
-      component: componentAlong(source.direction),
+      component: { magnetic: source.current === "magnetic", direction: unitVector(source.direction) },
       waveform: encodeWaveform(source.waveform, reals),
     })),
     probes: problem.monitors.flatMap((monitor, i) =>
@@ -83,16 +102,21 @@ export const encode = (resolution: Resolution): { problem: Engine.Problem; reals
         ? []
         : {
             label: label("monitors", i, monitor.name),
-            component: componentAlong(monitor.field[1]),
+            component: componentOf(monitor.field),
             at: monitor.at,
             seesSources: monitor.type !== "resonances",
           },
     ),
-    snapshots: snapshotsOf(resolution).map(({ field, times }) => ({ component: componentAlong(field[1]), times })),
+    snapshots: snapshotsOf(resolution).map(({ field, times }) => ({ component: componentOf(field), times })),
     duration: problem.duration,
     frequency,
     cutoff: content.cutoff,
-    solver: encodeSolver(problem.solver),
+    solver: encodeSolver(resolution),
+    memory,
   };
-  return { problem: encoded, reals };
+  const indices = scenery.parts.flatMap(({ points, cells }, i) => {
+    reals.push(points.filter((_, at) => at % 3 < scenery.dimension));
+    return [cells.nodes, cells.labels, Uint32Array.from(i === 0 ? walls.facets : [])];
+  });
+  return { problem: encoded, reals, indices };
 };

@@ -14,6 +14,17 @@ const USABLE_SHARE = 0.9;
 
 const machineBytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
+const limitOf = (backend: string, memoryLimit?: number): [bytes: number, whose: string] => {
+  const limits: [number, string][] = [
+    memoryLimit ? [memoryLimit, "the limit is"] : [USABLE_SHARE * machineBytes(), "this machine can give"],
+    [backend === "wasm" ? USABLE_SHARE * WASM_BYTES : Infinity, "WASM can address"],
+  ];
+  return limits.reduce((a, b) => (b[0] < a[0] ? b : a));
+};
+
+export const engineMemory = (backend: string, memoryLimit?: number): number =>
+  limitOf(backend, memoryLimit)[0] - HOST_BYTES;
+
 /** Returns the peak bytes expected. */
 export const admit = (estimate: Estimate, { problem }: Resolution, backend: string, memoryLimit?: number): number => {
   // JSON carries an overflow as null.
@@ -25,15 +36,13 @@ export const admit = (estimate: Estimate, { problem }: Resolution, backend: stri
     0,
   );
   const bytes = HOST_BYTES + engineBytes + SAMPLE_BYTES * samples;
-  const limits: [number, string][] = [
-    memoryLimit ? [memoryLimit, "the limit is"] : [USABLE_SHARE * machineBytes(), "this machine can give"],
-    [backend === "wasm" ? USABLE_SHARE * WASM_BYTES : Infinity, "WASM can address"],
-  ];
-  const [limit, whose] = limits.reduce((a, b) => (b[0] < a[0] ? b : a));
+  const [limit, whose] = limitOf(backend, memoryLimit);
   if (bytes <= limit) return bytes;
 
   let remedy = `Raise solver.spacing (now ${formatSi(problem.solver.spacing, "m")}), shrink the domain, or take fewer snapshots.`;
   if (estimate.driver) remedy = `Most nodes resolve ${estimate.driver}: make it thicker or, if it is a metal, "pec".`;
+  if (estimate.driver?.startsWith("solver"))
+    remedy = `Most nodes are in ${estimate.driver}: shrink it, or raise its spacing.`;
   if (Math.max(steps, samples) > 10 * nodes)
     remedy = "Shorten duration, and check its unit and any step or interval that you set.";
   throw new FieldloomError(

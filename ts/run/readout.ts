@@ -115,11 +115,15 @@ export class Readout {
   }
 
   private async mesh(): Promise<Result["mesh"]> {
-    const { reals, indices, domainPoints, domainCells } = await this.session.ask({ request: "layout" }, "layout");
-    const whole: Mesh = { points: reals[0], cells: indices[0], objects: indices[1] };
+    const { reals, indices, dimension, domainPoints, domainCells } = await this.session.ask(
+      { request: "layout" },
+      "layout",
+    );
+    const whole: Mesh = { dimension, points: reals[0], cells: indices[0], objects: indices[1] };
     return {
-      points: whole.points.subarray(0, 2 * domainPoints),
-      cells: whole.cells.subarray(0, 3 * domainCells),
+      dimension,
+      points: whole.points.subarray(0, dimension * domainPoints),
+      cells: whole.cells.subarray(0, (dimension + 1) * domainCells),
       objects: whole.objects.subarray(0, domainCells),
       withAbsorber: whole,
     };

@@ -7,7 +7,7 @@ import { type Resolution, type ResolvedProblem, resolve } from "../problem/resol
 import type { Problem } from "../problem/schema.js";
 import type { Result, SolverInfo } from "../results/types.js";
 import { encode } from "./encode.js";
-import { admit } from "./memory.js";
+import { admit, engineMemory } from "./memory.js";
 import { Readout } from "./readout.js";
 
 export interface SimulationOptions extends BackendOptions {
@@ -68,10 +68,10 @@ export const withPlan = async <T>(
   };
   const session = await Session.open({ ...options, onWarning: warn });
   try {
-    const { problem, reals } = encode(resolution);
-    const estimate = await session.ask({ request: "estimate", problem }, "estimate");
+    const { problem, ...arrays } = encode(resolution, engineMemory(session.backend, options.memoryLimit));
+    const estimate = await session.ask({ request: "estimate", problem }, "estimate", arrays);
     const bytes = admit(estimate, resolution, session.backend, options.memoryLimit);
-    const plan = await session.ask({ request: "create", problem }, "plan", { reals });
+    const plan = await session.ask({ request: "create", problem }, "plan", arrays);
     for (const warning of [...resolution.warnings, ...plan.warnings]) warn(warning);
     const solver: SolverInfo = {
       method,
@@ -83,6 +83,7 @@ export const withPlan = async <T>(
       time: plan.scheme,
       steps: plan.steps,
       ...(plan.step === null ? { scale: Number(plan.scale), taper: Number(plan.taper) } : { step: plan.step }),
+      ...(plan.linear && { linear: plan.linear }),
     };
     return await next({ problem: resolution.problem, solver, bytes, warnings, session, resolution, warn });
   } catch (error) {

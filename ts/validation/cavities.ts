@@ -2,7 +2,7 @@
 import type { Polarization } from "../backends/protocol.js";
 import type { BackendOptions } from "../backends/session.js";
 import { LIGHT_SPEED } from "../constants.js";
-import { circle, gaussian, maxwell, pointSource, resonances } from "../problem/builders.js";
+import { box, circle, difference, gaussian, maxwell, pointSource, resonances } from "../problem/builders.js";
 import type { Problem } from "../problem/schema.js";
 import { simulate } from "../run/simulate.js";
 import { withPlan } from "../run/simulation.js";
@@ -113,4 +113,16 @@ const casesFor = (polarization: Polarization, rod?: Rod): Case[] => {
   ];
 };
 
-export const cavityCases: Case[] = [undefined, ROD].flatMap((rod) => [...casesFor("tm", rod), ...casesFor("te", rod)]);
+const lShape: Case = {
+  async measure(options): Promise<Measurement[]> {
+    const domain = difference(box([-1, -1], [1, 1]), box([0, -2], [2, 0]));
+    const solver = { spacing: 0.05, jitter: 0.2, time: "laguerre" } as const;
+    const measured = await eigenvalueError({ ...disc("tm"), domain, solver }, [Math.sqrt(9.6397238)], 0, options);
+    return [error("L-shaped cavity: error of the lowest mode", "published value: k² = 9.6397238", measured, 2e-4)];
+  },
+};
+
+export const cavityCases: Case[] = [
+  ...[undefined, ROD].flatMap((rod) => [...casesFor("tm", rod), ...casesFor("te", rod)]),
+  lShape,
+];

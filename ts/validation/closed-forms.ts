@@ -79,3 +79,26 @@ export const rodGreen = (
   }
   return [sum[1] / 4, -sum[0] / 4];
 };
+
+/** Wavenumbers of the metal sphere of unit radius: TM1, TM2 and TE1, each as often as it stands. */
+export const SPHERE_MODES = [2.74370727, 3.87023858, 4.49340946].flatMap((k, i) =>
+  Array<number>(i === 1 ? 5 : 3).fill(k),
+);
+
+/** Ez and Hy in vacuum at `offset` from a current moment along z, a Gaussian pulse of 1 A·m (Hertz, 1889). */
+export const hertzianField = (
+  { frequency, width, delay }: Pulse,
+  offset: readonly number[],
+  time: number,
+): { ez: number; hy: number } => {
+  const [r, omega] = [Math.hypot(...offset), 2 * Math.PI * frequency];
+  const [t, cosine] = [time - r / LIGHT_SPEED - delay, offset[2] / r];
+  const current = (at: number): number => Math.sin(omega * at) * Math.exp(-((at / width) ** 2));
+  const rate = omega * Math.cos(omega * t) * Math.exp(-((t / width) ** 2)) - (2 * t * current(t)) / width ** 2;
+  const moment = integrate(current, -delay, Math.max(t, -delay), 400);
+  const near = (3 * cosine ** 2 - 1) * ((moment * LIGHT_SPEED ** 2) / r ** 3 + (current(t) * LIGHT_SPEED) / r ** 2);
+  return {
+    ez: (MU_0 / (4 * Math.PI)) * (near + ((cosine ** 2 - 1) * rate) / r),
+    hy: (offset[0] / (4 * Math.PI * r)) * (current(t) / r ** 2 + rate / (LIGHT_SPEED * r)),
+  };
+};

@@ -3,7 +3,7 @@ import { EPSILON_0, LIGHT_SPEED } from "../constants.js";
 import type { ProbeResult, ResonancesResult, Result, SpectrumResult } from "../results/types.js";
 import { relativeL2 } from "./case.js";
 import { HERTZ, ROD } from "./cavities.js";
-import { dipoleField, discModes, type Pulse } from "./closed-forms.js";
+import { dipoleField, discModes, type Pulse, SPHERE_MODES } from "./closed-forms.js";
 
 type Comparison = (result: Result) => { error: number; of: string };
 
@@ -22,19 +22,22 @@ const dipole: Comparison = ({ problem, monitors }) => {
   return { error: relativeL2(values, exact), of: "relative L2 of the probe against the exact dipole field" };
 };
 
-const loadedCavity: Comparison = ({ problem, monitors }) => {
-  const exact = discModes("tm", ROD).map((k) => (k * HERTZ) / (problem.domain as { radius: number }).radius);
-  const errors = (monitors.modes as ResonancesResult).resonances.map(({ frequency }) =>
-    Math.min(...exact.map((f) => Math.abs(frequency / f - 1))),
-  );
-  return {
-    error: errors.length > 0 ? Math.max(...errors) : Number.NaN,
-    of: "the worst resonance against the exact roots",
+/** `wavenumbers` are those of a domain of unit radius. */
+const roundCavity =
+  (wavenumbers: () => number[]): Comparison =>
+  ({ problem, monitors }) => {
+    const exact = wavenumbers().map((k) => (k * HERTZ) / (problem.domain as { radius: number }).radius);
+    const errors = (monitors.modes as ResonancesResult).resonances.map(({ frequency }) =>
+      Math.min(...exact.map((f) => Math.abs(frequency / f - 1))),
+    );
+    return {
+      error: errors.length > 0 ? Math.max(...errors) : Number.NaN,
+      of: "the worst resonance against the exact roots",
+    };
   };
-};
 
 /** Every mode of a uniformly filled cavity has Q = ωε/σ. */
-const lossyEllipse: Comparison = ({ problem: { background }, monitors }) => {
+const lossyCavity: Comparison = ({ problem: { background }, monitors }) => {
   const exact = (frequency: number): number =>
     (2 * Math.PI * frequency * EPSILON_0 * background.epsilon) / background.conductivity;
   const errors = (monitors.modes as ResonancesResult).resonances.map(({ frequency, q }) =>
@@ -64,7 +67,10 @@ const slab: Comparison = ({ problem, monitors }) => {
 export const COMPARISONS = new Map<string, Comparison>([
   ["dipole", dipole],
   ["dipole-staggered", dipole],
-  ["loaded-cavity", loadedCavity],
-  ["lossy-ellipse", lossyEllipse],
+  ["dipole-wave", dipole],
+  ["loaded-cavity", roundCavity(() => discModes("tm", ROD))],
+  ["sphere-cavity", roundCavity(() => SPHERE_MODES)],
+  ["lossy-box-staggered", lossyCavity],
+  ["lossy-ellipse", lossyCavity],
   ["slab", slab],
 ]);

@@ -5,12 +5,16 @@ import { suggest } from "../problem/fields.js";
 import type { Case, Measurement } from "./case.js";
 import { cavityCases } from "./cavities.js";
 import { dipoleCases } from "./dipole.js";
+import { latticeCases } from "./lattices.js";
 import { longRunCases } from "./long-runs.js";
 import { rodCases } from "./open-rod.js";
+import { solidCases } from "./solids.js";
 
 export type Outcome = { group: string } & Measurement & { passed: boolean };
 
-const GROUPS = new Map<string, Case[]>([["meshless", [...dipoleCases, ...cavityCases, ...rodCases, ...longRunCases]]]);
+const GROUPS = new Map<string, Case[]>([
+  ["meshless", [...dipoleCases, ...cavityCases, ...rodCases, ...longRunCases, ...solidCases, ...latticeCases]],
+]);
 
 export async function* validate(
   only: string | undefined,

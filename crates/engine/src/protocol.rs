@@ -11,10 +11,11 @@ use ts_rs::TS;
 #[derive(Deserialize, TS)]
 #[serde(tag = "request", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Request {
+    /// With the same arrays as `Create`.
     Estimate {
         problem: Box<Problem>,
     },
-    /// With the samples of waveforms.
+    /// With the samples of waveforms, then the parts' points; the parts' cells, labels and facets.
     Create {
         problem: Box<Problem>,
     },

@@ -59,8 +59,12 @@ impl Session {
     fn dispatch(&mut self, message: Message, out: &mut Message) -> Result<Reply> {
         let (Message { header, mut reals, indices }, cancel) = (message, &self.cancel.clone());
         let values = match serde_json::from_str(&header).map_err(internal)? {
-            Request::Estimate { problem } => return Ok(Reply::Estimate(fieldloom_maxwell::estimate(&problem)?)),
-            Request::Create { problem } => {
+            Request::Estimate { mut problem } => {
+                problem.attach(&mut reals, indices, cancel)?;
+                return Ok(Reply::Estimate(fieldloom_maxwell::estimate(&problem)?));
+            }
+            Request::Create { mut problem } => {
+                problem.attach(&mut reals, indices, cancel)?;
                 self.held = Held::Run(Box::new(Run::new(*problem, &reals, cancel)?));
                 return Ok(Reply::Plan(self.run()?.plan().clone()));
             }

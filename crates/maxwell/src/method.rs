@@ -1,6 +1,6 @@
 //! What a method in space gives to the run that drives it.
 
-use crate::problem::{Component, Probe, Scheme, Source};
+use crate::problem::{Component, LinearSolver, Probe, Scheme, Source};
 use crate::time::{Clock, Costs, Drive};
 use fieldloom_numerics::sparse::Csr;
 use fieldloom_numerics::{Cancel, Failure, Result};
@@ -23,7 +23,7 @@ pub struct Estimate {
 pub struct Layout {
     pub dimension: usize,
     pub points: Vec<f64>,
-    /// Triangles, as points.
+    /// Triangles or tetrahedra, as points.
     pub cells: Vec<u32>,
     /// Per cell: 0 for the background, else 1 + the object's index.
     pub objects: Vec<u32>,
@@ -53,9 +53,16 @@ pub trait Discretisation: Send + Sync {
     /// At the layout's points of the domain.
     fn picture(&self, component: Component) -> Result<Observable>;
 
-    fn costs(&self) -> Costs;
+    /// None for a method with Laguerre marching alone.
+    fn costs(&self) -> Option<Costs>;
     /// The largest stable leapfrog step.
-    fn step_limit(&self, cancel: &Cancel) -> Result<f64>;
+    fn step_limit(&self, _cancel: &Cancel) -> Result<f64> {
+        Err(Failure::unsupported("This method has no leapfrog."))
+    }
+    /// For a method that has a choice.
+    fn linear_solver(&self) -> Option<LinearSolver> {
+        None
+    }
     /// The Laguerre scale below which a scheme is not accurate.
     fn least_scale(&self, _scheme: Scheme) -> f64 {
         0.0
@@ -73,7 +80,7 @@ pub trait Discretisation: Send + Sync {
 
 pub trait Marcher: Send {
     /// Moves on by one entry. `add_loads` adds the sources to a right side.
-    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]));
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]), cancel: &Cancel) -> Result<()>;
     fn state(&self) -> &[f64];
     /// The square root of an energy.
     fn norm(&self) -> f64;

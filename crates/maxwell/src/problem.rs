@@ -1,17 +1,25 @@
 //! A problem as the solvers take it: checked, in SI units, with its defaults filled in.
 //! A `label` is how messages name the item to the user.
 
-use fieldloom_space::plane::{Point, Shape};
+use fieldloom_numerics::{Cancel, Code, Failure, Result};
+use fieldloom_space::part::Part;
+use fieldloom_space::shape::{Coordinates, Shape};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 #[derive(Clone, Debug, Deserialize, TS)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Problem {
-    pub polarization: Polarization,
+    /// None in 3-D.
+    pub polarization: Option<Polarization>,
     pub domain: Shape,
-    /// At xmin, xmax, ymin and ymax. All alike unless the domain is a box.
-    pub boundary: [Boundary; 4],
+    /// At xmin, xmax, ymin, ymax, zmin and zmax of the box around the domain.
+    pub boundary: [Boundary; 6],
+    /// On an imported domain's facets, by their label.
+    pub named: Vec<Boundary>,
+    /// On the rest of a domain that is not a box.
+    pub wall: Boundary,
+    pub parts: Vec<Part>,
     pub background: Material,
     pub objects: Vec<Object>,
     pub sources: Vec<Source>,
@@ -23,6 +31,34 @@ pub struct Problem {
     /// Above this frequency the sources are negligible.
     pub cutoff: f64,
     pub solver: Solver,
+    /// The bytes that the run may take.
+    pub memory: f64,
+}
+
+impl Problem {
+    /// Gives the parts their arrays: the last of `reals`, one each, and `indices`, three each.
+    pub fn attach(&mut self, reals: &mut Vec<Vec<f64>>, indices: Vec<Vec<u32>>, cancel: &Cancel) -> Result<()> {
+        if reals.len() < self.parts.len() || indices.len() != 3 * self.parts.len() {
+            return Err(Failure::new(Code::Internal, "A part came without its arrays."));
+        }
+        let (points, mut indices) = (reals.split_off(reals.len() - self.parts.len()), indices.into_iter());
+        let mut next = || std::array::from_fn(|_| indices.next().unwrap_or_default());
+        self.parts.iter_mut().zip(points).try_for_each(|(part, points)| part.fill(points, next(), cancel))
+    }
+
+    /// In 3-D, walls act on tangential H as they do on Hz in TE.
+    pub(crate) fn polarization(&self) -> Polarization {
+        self.polarization.unwrap_or(Polarization::Te)
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.boundary.contains(&Boundary::Open)
+    }
+
+    /// The part that is the whole domain, if one is.
+    pub(crate) fn domain_part(&self) -> Option<&Part> {
+        if let Shape::Part { part, labels: None } = self.domain { Some(&self.parts[part]) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
@@ -38,6 +74,7 @@ pub enum Boundary {
     Pec,
     Pmc,
     Open,
+    Periodic,
 }
 
 /// Relative permittivity and permeability, and conductivity in S/m.
@@ -64,18 +101,24 @@ pub struct Object {
     pub label: String,
     pub shape: Shape,
     pub fill: Fill,
+    /// The spacing that resolves the waves in a dense material.
+    pub spacing: Option<f64>,
     /// The spacing that resolves the skin of a good conductor.
     pub skin_spacing: Option<f64>,
 }
 
-/// A direction of the electric or the magnetic field. The polarization says which.
+/// The electric or the magnetic field along a unit vector. In 2-D that is z, or lies in the plane.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, TS)]
-#[serde(rename_all = "kebab-case")]
-pub enum Component {
-    /// Along z: Hz for TE, Ez for TM.
-    Normal,
-    /// Along a unit vector in the plane: E for TE, H for TM.
-    InPlane(Point),
+#[serde(deny_unknown_fields)]
+pub struct Component {
+    pub magnetic: bool,
+    pub direction: [f64; 3],
+}
+
+impl Component {
+    pub(crate) fn in_plane(self) -> Option<[f64; 2]> {
+        (self.direction[2] == 0.0).then_some([self.direction[0], self.direction[1]])
+    }
 }
 
 /// The current that drives `component`: electric for E, magnetic for H.
@@ -83,9 +126,9 @@ pub enum Component {
 #[serde(deny_unknown_fields)]
 pub struct Source {
     pub label: String,
-    pub at: Point,
+    pub at: Coordinates,
     /// The other end of a line.
-    pub to: Option<Point>,
+    pub to: Option<Coordinates>,
     pub component: Component,
     pub waveform: Waveform,
 }
@@ -119,7 +162,7 @@ pub enum Waveform {
 pub struct Probe {
     pub label: String,
     pub component: Component,
-    pub at: Point,
+    pub at: Coordinates,
     /// Whether it is read while the sources are on, so that their near field matters.
     pub sees_sources: bool,
 }
@@ -136,15 +179,41 @@ pub struct Snapshot {
 pub struct Solver {
     pub method: Method,
     pub spacing: f64,
+    pub regions: Vec<FineRegion>,
     pub time: TimeOptions,
     pub pml: PmlOptions,
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
+pub struct FineRegion {
+    pub shape: Shape,
+    pub spacing: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, TS)]
+#[serde(rename_all = "kebab-case")]
+pub enum LinearSolver {
+    Direct,
+    Iterative,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, TS)]
 #[serde(tag = "name", rename_all = "kebab-case", rename_all_fields = "camelCase", deny_unknown_fields)]
 pub enum Method {
-    Rpim { order: u8, refine: bool, seed: u32, jitter: f64 },
+    Rpim(RpimOptions),
     RpimStaggered { smooth_sources: bool },
+    RpimWave,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, TS)]
+pub struct RpimOptions {
+    pub order: u8,
+    pub refine: bool,
+    pub seed: u32,
+    pub jitter: f64,
+    /// Chosen by the memory if absent.
+    pub linear: Option<LinearSolver>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, TS)]
@@ -175,4 +244,9 @@ pub struct PmlOptions {
     pub reflection: f64,
     /// The conductivity rises as depth to this power.
     pub power: f64,
+    /// The real stretch at the back, and the frequency shift in 1/s.
+    pub kappa: f64,
+    pub shift: f64,
+    /// On a lattice, nodes to a spacing in the inner half.
+    pub density: f64,
 }

@@ -3,7 +3,7 @@
 use crate::meshless;
 use crate::method::{Discretisation, Estimate, Layout, Load, Marcher};
 use crate::monitors::{Frames, Trace};
-use crate::problem::{Problem, Scheme};
+use crate::problem::{LinearSolver, Problem, Scheme};
 use crate::time::{Clock, GrowthGuard, choose};
 use crate::waveform::Signal;
 use fieldloom_numerics::{Cancel, Code, Failure, Result};
@@ -20,6 +20,7 @@ pub struct Plan {
     pub step: Option<f64>,
     pub scale: Option<f64>,
     pub taper: Option<f64>,
+    pub linear: Option<LinearSolver>,
     pub warnings: Vec<String>,
 }
 
@@ -69,7 +70,8 @@ impl Run {
             Clock::Steps { step, .. } => (Some(step), None, None),
             Clock::Laguerre(basis) => (None, Some(basis.scale), Some(basis.taper)),
         };
-        let plan = Plan { unknowns: space.unknowns(), scheme, steps: clock.count(), step, scale, taper, warnings };
+        let (unknowns, linear) = (space.unknowns(), space.linear_solver());
+        let plan = Plan { unknowns, scheme, steps: clock.count(), step, scale, taper, linear, warnings };
         Ok(Self { problem, space, signals, loads, traces, clock, plan, march: None })
     }
 
@@ -108,11 +110,12 @@ impl Run {
         let rule = self.clock.rule();
         for entry in march.done..march.done.saturating_add(steps).min(self.clock.count()) {
             cancel.check()?;
-            march.marcher.step(&|right_side| {
+            let add_loads = |right_side: &mut [f64]| {
                 for (load, series) in self.loads.iter().flatten().zip(&march.series) {
                     load.entries.iter().for_each(|&(i, weight)| right_side[i as usize] += weight * series[entry]);
                 }
-            });
+            };
+            march.marcher.step(&add_loads, cancel)?;
             let state = march.marcher.state();
             self.traces.iter_mut().for_each(|trace| trace.record(rule, state));
             march.snapshots.iter_mut().for_each(|frames| frames.record(rule, entry, state));
@@ -149,7 +152,7 @@ fn likely_cause(problem: &Problem, scheme: Scheme) -> &'static str {
         " The splitting diverges in an absorber: raise solver.scale, or set solver.time to \"laguerre\"."
     } else if problem.solver.time.step.is_some() {
         " solver.step is probably too near its limit: lower it or leave it out."
-    } else if problem.boundary.contains(&crate::problem::Boundary::Open) {
+    } else if problem.is_open() {
         " An absorber can amplify fields that decay or run along it: widen the domain, or raise solver.pml.thickness."
     } else {
         " Check the sizes of the amplitudes and the materials."

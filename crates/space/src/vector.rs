@@ -45,6 +45,22 @@ pub fn wedge(a: [f64; 2], b: [f64; 2]) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }
 
+#[inline]
+pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+#[inline]
+pub fn unit<const D: usize>(a: [f64; D]) -> [f64; D] {
+    let length = norm(a);
+    a.map(|x| x / length)
+}
+
+#[inline]
+pub fn centroid<const D: usize, const N: usize>(points: [[f64; D]; N]) -> [f64; D] {
+    from_fn(|i| points.iter().map(|p| p[i]).sum::<f64>() / N as f64)
+}
+
 /// A point for messages: "(2.5 mm, 10 mm)".
 pub fn describe<const D: usize>(point: [f64; D]) -> String {
     format!("({})", point.map(|x| fieldloom_numerics::si(x, "m")).join(", "))

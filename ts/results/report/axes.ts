@@ -14,6 +14,8 @@ export interface Axis {
 export interface Frame {
   x: (value: number) => number;
   y: (value: number) => number;
+  /** Hides what strays far from the plotting area. */
+  clip: (content: string) => string;
   /** The whole picture, with `content` over the grid. */
   svg: (content: string, title: string) => string;
 }
@@ -26,12 +28,13 @@ const ticksOf = (
 ): { title: string; ticks: [number, string][] } => {
   const rough = ((high - low) * 110) / Math.max(pixels, 110);
   const step = isLog ? Math.max(1, roundDown(rough)) : roundDown(rough);
-  const { factor, prefix } = isLog ? { factor: 1, prefix: "" } : prefixFor(Math.max(-low, high));
+  const { factor, prefix } =
+    isLog || !unit || unit === "°" ? { factor: 1, prefix: "" } : prefixFor(Math.max(-low, high));
   const ticks: [number, string][] = [];
   for (let i = Math.ceil(low / step - 1e-9); i <= high / step + 1e-9 && ticks.length < 50; i++) {
     ticks.push([i * step, isLog ? `1e${i * step}` : String(Number(((i * step) / factor).toPrecision(10)))]);
   }
-  return { title: escapeMarkup(`${name} (${prefix}${unit})`), ticks };
+  return { title: escapeMarkup(unit ? `${name} (${prefix}${unit})` : name), ticks };
 };
 
 /** A plotting area of `width` by `height`, with `right` more to its right. */
@@ -56,5 +59,8 @@ export const frame = (across: Axis, up: Axis, width: number, height: number, rig
   const svg = (content: string, title: string): string =>
     `<svg role="img" aria-label="${escapeMarkup(title)}" width="${fullWidth}" viewBox="${-MARGIN.left} ${-MARGIN.top} ${fullWidth} ${fullHeight}">` +
     `${grid}${content}<rect class="edge" width="${width}" height="${height}"/></svg>`;
-  return { x, y, svg };
+  const window = `x="-8" y="-8" width="${width + 16}" height="${height + 16}"`;
+  const clip = (content: string): string =>
+    `<svg ${window} viewBox="-8 -8 ${width + 16} ${height + 16}">${content}</svg>`;
+  return { x, y, clip, svg };
 };

@@ -3,9 +3,9 @@ import { escapeMarkup } from "../../formats/markup.js";
 import { type Picture, pngDataUrl } from "../../formats/png.js";
 import type { ResolvedProblem } from "../../problem/resolve.js";
 import { formatSi } from "../../problem/units.js";
-import type { Mesh, Result } from "../types.js";
 import { type Frame, frame } from "./axes.js";
 import { outlinePixels, type Raster, rasterize } from "./raster.js";
+import type { View } from "./view.js";
 
 type Colour = readonly number[];
 
@@ -18,6 +18,7 @@ const OBJECTS: Colour[] = [
   [205, 195, 240],
   [235, 228, 140],
 ];
+const CELL_EDGE: Colour = [165, 173, 186];
 const BACKGROUND: Colour = [244, 246, 249];
 /** From negative to positive, in blue and red so that it reads with the common colour blindnesses. */
 const DIVERGING: Colour[] = [
@@ -41,26 +42,38 @@ export const absorberColour = (object: number): Colour => blend(objectColour(obj
 /** `zoom` is the page's pixels per pixel of the raster. */
 const mapFrame = (
   { ranges, width, height }: Raster,
+  shown: View["axes"],
   zoom: number,
   right?: number,
 ): Frame & { image: (picture: Picture) => string } => {
   const [across, up] = [Math.round(width * zoom), Math.round(height * zoom)];
   return {
-    ...frame({ name: "x", unit: "m", range: ranges[0] }, { name: "y", unit: "m", range: ranges[1] }, across, up, right),
+    ...frame(
+      { name: "xyz"[shown[0]], unit: "m", range: ranges[0] },
+      { name: "xyz"[shown[1]], unit: "m", range: ranges[1] },
+      across,
+      up,
+      right,
+    ),
     image: (picture) =>
       `<image width="${across}" height="${up}" preserveAspectRatio="none" href="${pngDataUrl(picture)}"/>`,
   };
 };
 
-const markers = ({ sources, monitors }: ResolvedProblem, { x, y }: Frame): string =>
+const markers = ({ sources, monitors, objects }: ResolvedProblem, [u, v]: View["axes"], { x, y }: Frame): string =>
   [
+    ...objects.map((object) =>
+      object.shape === "sheet"
+        ? `<polyline class="sheet" points="${object.vertices.map((at) => `${x(at[0])},${y(at[1])}`).join(" ")}"/>`
+        : "",
+    ),
     ...sources.map((source) =>
       source.type === "point"
-        ? `<circle class="source" cx="${x(source.at[0])}" cy="${y(source.at[1])}" r="5"/>`
-        : `<path class="line-source" d="M${x(source.from[0])} ${y(source.from[1])}L${x(source.to[0])} ${y(source.to[1])}"/>`,
+        ? `<circle class="source" cx="${x(source.at[u])}" cy="${y(source.at[v])}" r="5"/>`
+        : `<path class="line-source" d="M${x(source.from[u])} ${y(source.from[v])}L${x(source.to[u])} ${y(source.to[v])}"/>`,
     ),
     ...[...new Set(monitors.flatMap((monitor) => ("at" in monitor ? String(monitor.at) : [])))].map((place) => {
-      const [across, up] = place.split(",").map(Number);
+      const [across, up] = [u, v].map((axis) => Number(place.split(",")[axis]));
       const names = monitors
         .filter((monitor) => "at" in monitor && String(monitor.at) === place)
         .map(({ name }) => name);
@@ -69,21 +82,22 @@ const markers = ({ sources, monitors }: ResolvedProblem, { x, y }: Frame): strin
   ].join("");
 
 /** Also tells whether the nodes were far enough apart to draw. */
-export const nodeMap = (problem: ResolvedProblem, mesh: Result["mesh"]): { svg: string; showsNodes: boolean } => {
-  const whole = mesh.withAbsorber;
-  const raster = rasterize(whole, [1000, 760], false);
+export const nodeMap = (problem: ResolvedProblem, view: View): { svg: string; showsNodes: boolean } => {
+  const { mesh: whole, domainCells, cut } = view;
+  const raster = rasterize(whole, cut ? [480, 480] : [1000, 760], false);
   const { width, height, cells, places } = raster;
   const kinds = [...Array(OBJECTS.length + 1).keys()];
-  const palette = [INK, INK, ...kinds.map(objectColour), ...kinds.map(absorberColour)];
+  const palette = [INK, INK, ...kinds.map(objectColour), ...kinds.map(absorberColour), CELL_EDGE];
   const colours = whole.objects.map(
-    (object, cell) =>
-      2 + (object && ((object - 1) % OBJECTS.length) + 1) + (cell < mesh.objects.length ? 0 : kinds.length),
+    (object, cell) => 2 + (object && ((object - 1) % OBJECTS.length) + 1) + (cell < domainCells ? 0 : kinds.length),
   );
   const pixels = new Uint8Array(cells.length);
   for (let pixel = 0; pixel < cells.length; pixel++) if (cells[pixel] >= 0) pixels[pixel] = colours[cells[pixel]];
-  for (const pixel of outlinePixels(raster, whole.objects)) pixels[pixel] = 1;
   const room = (2 * width * height) / places.length;
-  const dot = room < LEAST_PIXELS ? 0 : room < 40 ? 1 : room < 300 ? 2 : 4;
+  if (cut && room >= LEAST_PIXELS)
+    for (const pixel of outlinePixels(raster, cut.cells)) pixels[pixel] = palette.length - 1;
+  for (const pixel of outlinePixels(raster, whole.objects)) pixels[pixel] = 1;
+  const dot = cut || room < LEAST_PIXELS ? 0 : room < 40 ? 1 : room < 300 ? 2 : 4;
   for (let i = 0; i < places.length && dot > 0; i += 2) {
     const [column, row] = [width, height].map((side, axis) =>
       Math.max(0, Math.min(side - dot, Math.round(places[i + axis] - dot / 2))),
@@ -91,10 +105,13 @@ export const nodeMap = (problem: ResolvedProblem, mesh: Result["mesh"]): { svg: 
     for (let down = 0; down < dot; down++)
       pixels.fill(1, (row + down) * width + column, (row + down) * width + column + dot);
   }
-  const axes = mapFrame(raster, 0.8);
+  const axes = mapFrame(raster, view.axes, 0.8);
   return {
-    svg: axes.svg(axes.image({ width, height, pixels, palette }) + markers(problem, axes), "Nodes and materials"),
-    showsNodes: dot > 0,
+    svg: axes.svg(
+      axes.image({ width, height, pixels, palette }) + axes.clip(markers(problem, view.axes, axes)),
+      "Nodes and materials",
+    ),
+    showsNodes: room >= LEAST_PIXELS,
   };
 };
 
@@ -109,7 +126,11 @@ const colourRange = (values: Float64Array): number => {
 };
 
 /** Returns a painter of fields on one mesh. */
-export const fieldMapper = (mesh: Mesh): ((values: Float64Array, unit: string, title: string) => string) => {
+export const fieldMapper = ({
+  mesh,
+  axes: shown,
+  cut,
+}: View): ((values: Float64Array, unit: string, title: string) => string) => {
   const raster = rasterize(mesh, [400, 400], true);
   const { width, height, cells, weights } = raster;
   const outline = outlinePixels(raster, mesh.objects);
@@ -119,14 +140,19 @@ export const fieldMapper = (mesh: Mesh): ((values: Float64Array, unit: string, t
     return blend(DIVERGING[low], DIVERGING[low + 1], place - low);
   });
   const palette = [INK, INK, ...shades];
-  const [axes, left, bottom] = [mapFrame(raster, 0.78, 96), Math.round(width * 0.78) + 10, Math.round(height * 0.78)];
+  const [axes, left, bottom] = [
+    mapFrame(raster, shown, 0.78, 96),
+    Math.round(width * 0.78) + 10,
+    Math.round(height * 0.78),
+  ];
   const bar = pngDataUrl({
     width: 1,
     height: LEVELS,
     pixels: Uint8Array.from(shades, (_, i) => LEVELS + 1 - i),
     palette,
   });
-  return (values, unit, title) => {
+  return (all, unit, title) => {
+    const values = cut ? cut.values(all) : all;
     const [range, pixels, corners] = [colourRange(values), new Uint8Array(cells.length), mesh.cells];
     for (let pixel = 0; pixel < cells.length; pixel++) {
       const first = 3 * cells[pixel];

@@ -1,4 +1,4 @@
-// report.html: one file with no scripts and nothing to fetch.
+// report.html
 import { magnitudes, powerSum } from "../../analysis/fourier.js";
 import { escapeMarkup } from "../../formats/markup.js";
 import { symbolOf } from "../../problem/polarization.js";
@@ -8,7 +8,8 @@ import { describeQ, describeRun, describeSeconds } from "../describe.js";
 import type { AnyResult, MonitorResult, ResonancesResult, SnapshotResult, Trace } from "../types.js";
 import { linePlot } from "./line-plot.js";
 import { absorberColour, fieldMapper, nodeMap, objectColour } from "./maps.js";
-import { STYLE } from "./style.js";
+import { page } from "./style.js";
+import { viewsOf } from "./view.js";
 
 const MOST_FRAMES = 8;
 
@@ -29,7 +30,13 @@ const describeMaterial = (material: ResolvedProblem["objects"][number]["material
 };
 
 const geometry = ({ problem, mesh }: AnyResult): string => {
-  const { svg, showsNodes } = nodeMap(problem, mesh);
+  const maps = viewsOf(problem, mesh.withAbsorber, mesh.objects.length).map((view) => ({
+    ...view,
+    ...nodeMap(problem, view),
+  }));
+  const figures = maps.map(({ svg, cut }) =>
+    cut ? `<figure><figcaption>${cut.name}</figcaption>${svg}</figure>` : svg,
+  );
   const entry = (colour: readonly number[], text: string): string =>
     `<li><i style="background:rgb(${colour})"></i>${escapeMarkup(text)}</li>`;
   const legend = [
@@ -42,8 +49,12 @@ const geometry = ({ problem, mesh }: AnyResult): string => {
     ),
     problem.solver.pml ? entry(absorberColour(0), "absorber") : "",
   ];
-  const nodes = showsNodes ? "Dots are nodes." : "The nodes are too close to draw.";
-  return `<h2>Nodes and materials</h2>${svg}<ul class="legend">${legend.join("")}</ul>${paragraph(`${nodes} Sources are red, and monitors blue.`)}`;
+  const drawn =
+    mesh.dimension === 2
+      ? "Dots are nodes."
+      : "The cuts pass through the first source, and grey lines are where they meet cells.";
+  const nodes = maps.every((map) => map.showsNodes) ? drawn : "The nodes are too close to draw.";
+  return `<h2>Nodes and materials</h2>${mesh.dimension === 2 ? figures[0] : `<div class="frames">${figures.join("")}</div>`}<ul class="legend">${legend.join("")}</ul>${paragraph(`${nodes} Sources are red, and monitors blue.`)}`;
 };
 
 const tracePlot = ({ field, unit, times, values }: Trace, marks?: number[]): string =>
@@ -94,12 +105,13 @@ const resonanceView = (monitor: ResonancesResult, [low, high]: readonly number[]
 
 export const report = (result: AnyResult): string => {
   const { problem, warnings, preview } = result;
-  const paint = fieldMapper(result.mesh);
+  const [plane] = viewsOf(problem, result.mesh, result.mesh.objects.length, 1);
+  const paint = fieldMapper(plane);
   const frames = ({ field, unit, times, frames: all }: SnapshotResult): string => {
     const count = Math.min(all.length, MOST_FRAMES);
     const figures = Array.from({ length: count }, (_, k) => {
       const i = Math.round(((k + 1) * all.length) / count) - 1;
-      const caption = `${symbolOf(field)} at ${formatSi(times[i], "s", 4)}`;
+      const caption = `${symbolOf(field)} at ${formatSi(times[i], "s", 4)}${plane.cut ? `, ${plane.cut.name}` : ""}`;
       return `<figure><figcaption>${caption}</figcaption>${paint(all[i], unit, caption)}</figure>`;
     });
     const shown = count < all.length ? `${count} of ${all.length} frames. ` : "";
@@ -116,10 +128,7 @@ export const report = (result: AnyResult): string => {
     );
   };
   const facts = [...describeRun(result), ["Took", describeSeconds(result.seconds)]];
-  return [
-    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
-    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">`,
-    `<title>fieldloom report</title><style>${STYLE}</style></head><body><h1>fieldloom report</h1>`,
+  return page("fieldloom report", [
     problem.description ? paragraph(problem.description) : "",
     `<table>${facts.map(([name, value]) => `<tr>${row("th", [name])}${row("td", [value])}</tr>`).join("")}</table>`,
     warnings.length > 0
@@ -132,6 +141,5 @@ export const report = (result: AnyResult): string => {
         `<h2>${escapeMarkup(monitor.name)} (${monitor.type})</h2>${view(result.monitors[monitor.name], "band" in monitor ? monitor.band : [])}`,
     ),
     `<h2>Problem</h2><details><summary>With its defaults filled in, in SI units</summary><pre>${escapeMarkup(JSON.stringify(problem, null, 2))}</pre></details>`,
-    "</body></html>\n",
-  ].join("\n");
+  ]);
 };

@@ -1,4 +1,4 @@
-export const STYLE = `
+const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #262e3a; background: #fff; max-width: 960px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h1 { font-size: 1.6rem; margin-bottom: .3rem }
 h2 { font-size: 1.15rem; margin: 2.2rem 0 .5rem; padding-top: .8rem; border-top: 1px solid #dde1e7 }
@@ -13,10 +13,12 @@ figcaption { padding-left: 58px }
 .frames { display: flex; flex-wrap: wrap; gap: 1rem .5rem }
 .legend { list-style: none; padding: 0; margin: .4rem 0; display: flex; flex-wrap: wrap; gap: .2rem 1.4rem }
 .legend i { display: inline-block; width: .85em; height: .85em; margin-right: .45em; border: 1px solid #8a93a1 }
-svg { max-width: 100%; height: auto; font-size: 12px; fill: #525c6b; display: block }
+body > svg, figure > svg { max-width: 100%; height: auto; font-size: 12px; fill: #525c6b; display: block }
 .grid { stroke: #e6e9ee }
 .edge { fill: none; stroke: #8a93a1 }
 .curve { fill: none; stroke: #18468c; stroke-width: 1.3; stroke-linejoin: round }
+.second { stroke: #c8321e; stroke-dasharray: 6 3 }
+.sheet { fill: none; stroke: #262e3a; stroke-width: 2.5 }
 .dot { fill: #18468c }
 .mark { stroke: #c8321e; stroke-dasharray: 4 3 }
 .source { fill: #c8321e; stroke: #fff; stroke-width: 1.5 }
@@ -24,3 +26,13 @@ svg { max-width: 100%; height: auto; font-size: 12px; fill: #525c6b; display: bl
 .monitor { fill: #18468c; stroke: #fff; stroke-width: 1.5 }
 .tag { fill: #18468c; font-weight: 600; paint-order: stroke; stroke: #fff; stroke-width: 4px }
 `;
+
+/** One file with no scripts and nothing to fetch. */
+export const page = (title: string, body: string[]): string =>
+  [
+    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">`,
+    `<title>${title}</title><style>${STYLE}</style></head><body><h1>${title}</h1>`,
+    ...body,
+    "</body></html>\n",
+  ].join("\n");

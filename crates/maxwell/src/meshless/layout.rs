@@ -1,25 +1,25 @@
 //! The nodes and cells that results are shown on.
 
-use super::scene::{Scene, body, in_domain};
+use super::scene::{body, in_domain};
 use crate::method::Layout;
-use fieldloom_space::plane::{Point, Region};
+use fieldloom_space::plane::Region;
 
 /// Also returns, for each point of the domain, its node and a region that it belongs to.
-pub fn layout(
-    scene: &Scene,
-    nodes: &[Point],
-    triangles: &[[u32; 3]],
+pub fn layout<const D: usize, const N: usize, Content: PartialEq>(
+    nodes: &[[f64; D]],
+    cells: &[[u32; N]],
     regions: &[Region],
+    content: impl Fn(Region) -> Content,
 ) -> (Layout, Vec<(u32, Region)>) {
     const NONE: u32 = u32::MAX;
-    let mut layout = Layout { dimension: 2, ..Layout::default() };
+    let mut layout = Layout { dimension: D, ..Layout::default() };
     // The points of one node, one for each medium around it, form a chain.
     let (mut first, mut next, mut origins) = (vec![NONE; nodes.len()], Vec::new(), Vec::<(u32, Region)>::new());
     for domain in [true, false] {
-        for (triangle, &region) in triangles.iter().zip(regions).filter(|entry| in_domain(*entry.1) == domain) {
-            for &node in triangle {
+        for (cell, &region) in cells.iter().zip(regions).filter(|entry| in_domain(*entry.1) == domain) {
+            for &node in cell {
                 let mut point = first[node as usize];
-                while point != NONE && scene.content(origins[point as usize].1) != scene.content(region) {
+                while point != NONE && content(origins[point as usize].1) != content(region) {
                     point = next[point as usize];
                 }
                 if point == NONE {

@@ -18,6 +18,8 @@ pub enum Content {
     Dirichlet,
     /// A wall on which ∂u/∂n = 0.
     Neumann,
+    /// A face on which u is that of the opposite one.
+    Periodic,
 }
 
 impl Medium {

@@ -1,6 +1,6 @@
-//! Maxwell's equations in the plane, on nodes.
+//! Maxwell's equations on nodes.
 //!
-//! Both polarizations are one system for the normal field u and the in-plane field v, with p = ∂/∂t:
+//! In the plane, both polarizations are one system for the normal field u and the in-plane field v, with p = ∂/∂t:
 //!
 //! ```text
 //! m (p + γ_m) u = ∓curl v − normal current        (p + γ_k) v / k = ±(∂u/∂y, −∂u/∂x) − in-plane current
@@ -9,34 +9,53 @@
 //! TE takes the upper signs, with u = Hz, m = μ, k = 1/ε and γ_k = σ/ε. TM has u = Ez, m = ε, k = 1/μ and γ_m = σ/ε.
 
 mod absorber;
+mod edge;
+mod lattice;
 mod layout;
 mod medium;
+mod places;
 mod rpim;
 mod scene;
+mod solid_scene;
 mod staggered;
+mod staggered_solid;
+mod wave;
 
 use crate::method::{Discretisation, Estimate};
 use crate::problem::{Method, Problem};
+use edge::EdgeElements;
 use fieldloom_numerics::{Cancel, Result};
+use fieldloom_space::plane::element::{LINEAR, QUADRATIC};
+use rpim::Galerkin;
+use staggered::Staggered;
+use staggered_solid::StaggeredSolid;
 
 pub fn estimate(problem: &Problem) -> Result<Estimate> {
-    match problem.solver.method {
-        Method::Rpim { order, refine, .. } => rpim::estimate(problem, order, refine),
-        Method::RpimStaggered { .. } => staggered::estimate(problem),
+    match (problem.solver.method, problem.polarization) {
+        (Method::Rpim(options), Some(_)) => rpim::estimate(problem, options),
+        (Method::Rpim(options), None) => edge::estimate(problem, options),
+        (Method::RpimStaggered { .. }, Some(_)) => staggered::estimate(problem),
+        (Method::RpimStaggered { .. }, None) => staggered_solid::estimate(problem),
+        (Method::RpimWave, _) => wave::estimate(problem),
     }
 }
 
 pub fn discretise(problem: &Problem, warnings: &mut Vec<String>, cancel: &Cancel) -> Result<Box<dyn Discretisation>> {
-    Ok(match problem.solver.method {
-        Method::Rpim { order, refine, seed, jitter } => {
-            let params = rpim::Params { refine, seed, jitter };
-            match order {
-                2 => Box::new(rpim::Galerkin::second_order(problem, params, warnings, cancel)?),
-                _ => Box::new(rpim::Galerkin::fourth_order(problem, params, warnings, cancel)?),
-            }
+    Ok(match (problem.solver.method, problem.polarization) {
+        (Method::Rpim(options), Some(_)) => match options.order {
+            2 => Box::new(Galerkin::new(&LINEAR, problem, options, warnings, cancel)?),
+            _ => Box::new(Galerkin::new(&QUADRATIC, problem, options, warnings, cancel)?),
+        },
+        (Method::Rpim(options), None) => match options.order {
+            2 => Box::new(EdgeElements::<6, 4>::new(problem, options, warnings, cancel)?),
+            _ => Box::new(EdgeElements::<20, 14>::new(problem, options, warnings, cancel)?),
+        },
+        (Method::RpimStaggered { smooth_sources }, Some(_)) => {
+            Box::new(Staggered::new(problem, smooth_sources, warnings)?)
         }
-        Method::RpimStaggered { smooth_sources } => {
-            Box::new(staggered::Staggered::new(problem, smooth_sources, warnings)?)
+        (Method::RpimStaggered { smooth_sources }, None) => {
+            Box::new(StaggeredSolid::new(problem, smooth_sources, warnings)?)
         }
+        (Method::RpimWave, _) => Box::new(wave::Wave::new(problem, warnings)?),
     })
 }

@@ -49,8 +49,8 @@ pub fn choose(
     let (options, costs) = (problem.solver.time, space.costs());
     let scheme = options.scheme.unwrap_or(Scheme::Laguerre);
     let basis = laguerre_basis(problem, space.least_scale(scheme));
-    let laguerre_cost = costs.factorisation + costs.order * basis.orders as f64;
-    let accurate = costs.accurate_step(problem);
+    let laguerre_cost = costs.map_or(0.0, |costs| costs.factorisation + costs.order * basis.orders as f64);
+    let accurate = costs.map_or(0.0, |costs| costs.accurate_step(problem));
 
     if scheme == Scheme::Leapfrog || (options.scheme.is_none() && problem.duration / accurate < laguerre_cost) {
         let limit = space.step_limit(cancel)?;

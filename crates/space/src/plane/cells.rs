@@ -18,12 +18,16 @@ const UNFOLDING_ROUNDS: usize = 5;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
-pub struct CloudParams {
+pub struct CloudParams<'a> {
     pub seed: u64,
     /// Each coordinate of a lattice node moves by up to this share of the spacing.
     pub jitter: f64,
     /// A point of the lattice.
     pub anchor: Point,
+    /// Per periodic axis, its two faces, which get the same nodes.
+    pub periods: [Option<[f64; 2]>; 2],
+    /// Nodes to keep. The lattice only fills in where they are too far apart.
+    pub given: &'a [Point],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +59,7 @@ impl Cells {
         params: CloudParams,
         cancel: &Cancel,
     ) -> Result<Self> {
-        let mut walls = Walls::new(outline, sizing);
+        let mut walls = Walls::new(outline, sizing, params.periods);
         let interior = fill(&walls, sizing, params, |p| meshed(region(p)));
         let mut round = 0;
         loop {
@@ -67,6 +71,7 @@ impl Cells {
             let folded = cells.folded_edges();
             if folded.is_empty() || round == UNFOLDING_ROUNDS {
                 cells.straighten_folds();
+                cells.part_fans(walls.nodes.len());
                 return Ok(cells);
             }
             walls.split(folded.iter().map(|edge| link_of_edge[edge]));
@@ -115,12 +120,14 @@ impl Cells {
                 (delaunay.face(handles[face as usize - 1]).adjacent_edges(), region_of[face as usize]);
             let edges = sides.map(|side| {
                 let index = side.as_undirected().index();
-                if number[index] == NONE {
+                let link = side.is_constraint_edge().then(|| links.get(&index)).flatten();
+                let piece = link.map(|&link| &walls.outline.pieces[walls.links[link].piece]);
+                // Each side of a sheet has an edge of its own.
+                if number[index] == NONE || piece.is_some_and(|piece| piece.sheet.is_some()) {
                     number[index] = cells.edges.len() as u32;
                     let mut regions = [region; 2];
-                    if let Some(&link) = side.is_constraint_edge().then(|| links.get(&index)).flatten() {
-                        let piece = &walls.outline.pieces[walls.links[link].piece];
-                        regions = piece.regions;
+                    if let Some((&link, piece)) = link.zip(piece) {
+                        regions = piece.sheet.map_or(piece.regions, |sheet| [region, sheet]);
                         link_of_edge.insert(number[index], link);
                         if !piece.curve.is_straight() {
                             cells.bends.insert(number[index], walls.middle(&walls.links[link]));

@@ -8,16 +8,29 @@ use std::f64::consts::TAU;
 const SAMPLES: usize = 256;
 
 pub fn coincide(a: &Curve, b: &Curve, tolerance: f64) -> bool {
-    !a.is_straight() && !b.is_straight() && (0..5).all(|i| b.offset(a.at(f64::from(i))).abs() <= tolerance)
+    let lies_on = |a: &Curve, b: &Curve| {
+        let step = if a.ends().is_some() { 0.25 } else { 1.0 };
+        (0..5).all(|i| b.offset(a.at(step * f64::from(i))).abs() <= tolerance)
+    };
+    !a.is_straight() && !b.is_straight() && lies_on(a, b) && lies_on(b, a)
 }
 
 pub fn crossings(a: &Curve, b: &Curve, tolerance: f64) -> Vec<Point> {
-    let ends_on = |curve: &Curve, other: &Curve| match *curve {
-        Curve::Segment { from, to } => [from, to].into_iter().filter(|&p| other.offset(p).abs() <= tolerance).collect(),
-        Curve::Ellipse { .. } => Vec::new(),
+    let ends_on = |curve: &Curve, other: &Curve| -> Vec<Point> {
+        curve.ends().into_iter().flatten().filter(|&p| other.offset(p).abs() <= tolerance).collect()
     };
     let mut points = [ends_on(a, b), ends_on(b, a)].concat();
     match (*a, *b) {
+        (arc @ Curve::Parabola { .. }, other) | (other, arc @ Curve::Parabola { .. }) => {
+            let side = |t: f64| {
+                let (p, foot) = (arc.at(t), other.parameter(arc.at(t)));
+                wedge(other.velocity(foot), sub(p, other.at(foot)))
+            };
+            let roots = (0..16).filter_map(|i| sign_change(side, f64::from(i) / 16.0, f64::from(i + 1) / 16.0));
+            let ends = points.clone();
+            let is_end = |p: Point| ends.iter().any(|&end| crate::vector::distance(p, end) <= 1e3 * tolerance);
+            points.extend(roots.map(|t| arc.at(t)).filter(|&p| other.offset(p).abs() <= tolerance && !is_end(p)));
+        }
         (Curve::Segment { from, to }, Curve::Segment { from: start, to: end }) => {
             let turn = wedge(sub(to, from), sub(end, start));
             let [t, u] = [sub(end, start), sub(to, from)].map(|along| wedge(sub(start, from), along) / turn);

@@ -6,6 +6,8 @@ use std::f64::consts::TAU;
 pub enum Curve {
     /// The parameter runs from 0 to 1.
     Segment { from: Point, to: Point },
+    /// The same, with its middle moved by `bend`.
+    Parabola { from: Point, to: Point, bend: Point },
     /// center + cos t·axes[0] + sin t·axes[1], anticlockwise.
     Ellipse { center: Point, axes: [Point; 2] },
 }
@@ -20,9 +22,15 @@ impl Curve {
         matches!(self, Self::Segment { .. })
     }
 
+    /// None for a closed curve.
+    pub fn ends(&self) -> Option<[Point; 2]> {
+        if let Self::Segment { from, to } | Self::Parabola { from, to, .. } = *self { Some([from, to]) } else { None }
+    }
+
     pub fn at(&self, t: f64) -> Point {
         match *self {
             Self::Segment { from, to } => between(from, to, t),
+            Self::Parabola { from, to, bend } => step(between(from, to, t), 4.0 * t * (1.0 - t), bend),
             Self::Ellipse { center, axes } => step(step(center, libm::cos(t), axes[0]), libm::sin(t), axes[1]),
         }
     }
@@ -31,17 +39,17 @@ impl Curve {
     pub fn velocity(&self, t: f64) -> Point {
         match *self {
             Self::Segment { from, to } => sub(to, from),
+            Self::Parabola { from, to, bend } => step(sub(to, from), 4.0 - 8.0 * t, bend),
             Self::Ellipse { axes, .. } => step(axes[1].map(|x| x * libm::cos(t)), -libm::sin(t), axes[0]),
         }
     }
 
     pub fn radius_of_curvature(&self, t: f64) -> f64 {
+        let speed = norm(self.velocity(t));
         match *self {
             Self::Segment { .. } => f64::INFINITY,
-            Self::Ellipse { axes, .. } => {
-                let speed = norm(self.velocity(t));
-                speed * speed * speed / wedge(axes[0], axes[1])
-            }
+            Self::Parabola { from, to, bend } => speed * speed * speed / (8.0 * wedge(sub(to, from), bend).abs()),
+            Self::Ellipse { axes, .. } => speed * speed * speed / wedge(axes[0], axes[1]),
         }
     }
 
@@ -56,6 +64,10 @@ impl Curve {
             Self::Segment { from, to } => {
                 (dot(sub(p, from), sub(to, from)) / dot(sub(to, from), sub(to, from))).clamp(0.0, 1.0)
             }
+            Self::Parabola { from, to, .. } => (0..8).fold(Self::Segment { from, to }.parameter(p), |t, _| {
+                let velocity = self.velocity(t);
+                (t + dot(sub(p, self.at(t)), velocity) / dot(velocity, velocity)).clamp(0.0, 1.0)
+            }),
             Self::Ellipse { center, axes } => {
                 let [x, y] = Self::to_unit_circle(center, axes, p);
                 let angle = libm::atan2(y, x);
@@ -64,10 +76,10 @@ impl Curve {
         }
     }
 
-    /// The distance from a segment. For an ellipse, negative inside and the distance to first order.
+    /// The distance from a curve with ends. For an ellipse, negative inside and the distance to first order.
     pub fn offset(&self, p: Point) -> f64 {
         match *self {
-            Self::Segment { .. } => distance(p, self.at(self.parameter(p))),
+            Self::Segment { .. } | Self::Parabola { .. } => distance(p, self.at(self.parameter(p))),
             Self::Ellipse { center, axes } => {
                 let unit = Self::to_unit_circle(center, axes, p);
                 let (radius, slope) = (norm(unit), norm([unit[0] / norm(axes[0]), unit[1] / norm(axes[1])]));
@@ -79,6 +91,12 @@ impl Curve {
     pub fn bounds(&self) -> Bounds<2> {
         match *self {
             Self::Segment { from, to } => Bounds::around([from, to]),
+            Self::Parabola { from, to, bend } => {
+                let turns = [0, 1].map(|i| 0.5 + (to[i] - from[i]) / (8.0 * bend[i]));
+                Bounds::around(
+                    turns.into_iter().filter(|t| (0.0..1.0).contains(t)).map(|t| self.at(t)).chain([from, to]),
+                )
+            }
             Self::Ellipse { center, axes } => {
                 let half = [0, 1].map(|i| norm([axes[0][i], axes[1][i]]));
                 Bounds { min: sub(center, half), max: step(center, 1.0, half) }

@@ -17,6 +17,8 @@ pub struct Piece {
     pub vertices: [usize; 2],
     /// Left and right of the direction of travel.
     pub regions: [Region; 2],
+    /// The region of a wall with no thickness that lies between the two.
+    pub sheet: Option<Region>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +35,14 @@ impl Piece {
 
     pub fn length(&self) -> f64 {
         self.integrate(|_, velocity| norm(velocity))
+    }
+
+    /// About the point of the piece that is nearest to `p`.
+    pub fn foot(&self, p: Point) -> Point {
+        let t = self.curve.parameter(p);
+        let inner = [t, t + TAU].into_iter().filter(|t| (self.span[0]..self.span[1]).contains(t));
+        let feet = inner.chain(self.span).map(|t| self.curve.at(t));
+        feet.min_by(|&a, &b| distance(p, a).total_cmp(&distance(p, b))).unwrap_or(p)
     }
 
     /// Parameters from end to end, each about `gap(t)` along the curve from the one before.
@@ -55,6 +65,9 @@ impl Piece {
             let extremes =
                 (0..2).flat_map(|i| (-1..5).map(move |k| libm::atan2(axes[1][i], axes[0][i]) + f64::from(k) * PI));
             parameters.extend(extremes.filter(|t| (self.span[0]..self.span[1]).contains(t)));
+        }
+        if let Curve::Parabola { .. } = self.curve {
+            return self.curve.bounds();
         }
         Bounds::around(parameters.into_iter().map(|t| self.curve.at(t)))
     }
@@ -83,11 +96,23 @@ impl Vertices {
 impl Outline {
     /// `region` labels any point, and changes only across `curves`. Features below `tolerance` are merged away.
     pub fn trace(curves: &[Curve], region: impl Fn(Point) -> Region, tolerance: f64) -> Self {
+        Self::with_sheets(&[], curves, region, tolerance)
+    }
+
+    /// Also keeps the pieces of `sheets`, whatever lies beside them.
+    pub fn with_sheets(
+        sheets: &[(Curve, Region)],
+        curves: &[Curve],
+        region: impl Fn(Point) -> Region,
+        tolerance: f64,
+    ) -> Self {
+        // Of curves that coincide, the first is kept.
+        let curves: Vec<Curve> = sheets.iter().map(|sheet| sheet.0).chain(curves.iter().copied()).collect();
         let mut vertices = Vertices { points: Vec::new(), buckets: BTreeMap::new(), tolerance };
         let mut stops: Vec<Vec<usize>> = vec![Vec::new(); curves.len()];
         let mut live = vec![true; curves.len()];
         for (i, curve) in curves.iter().enumerate() {
-            if let Curve::Segment { from, to } = *curve {
+            if let Some([from, to]) = curve.ends() {
                 stops[i] = vec![vertices.insert(from), vertices.insert(to)];
                 live[i] = stops[i][0] != stops[i][1];
             }
@@ -101,7 +126,7 @@ impl Outline {
                     continue;
                 }
                 if coincide(&curves[a], &curves[b], tolerance) {
-                    live[b] = false;
+                    live[a.max(b)] = false;
                     continue;
                 }
                 for point in crossings(&curves[a], &curves[b], tolerance) {
@@ -113,7 +138,8 @@ impl Outline {
         }
 
         let (mut pieces, mut straight) = (Vec::new(), BTreeSet::new());
-        for ((&curve, mut stops), _) in curves.iter().zip(stops).zip(live).filter(|entry| entry.1) {
+        for (index, (&curve, mut stops)) in curves.iter().zip(stops).enumerate().filter(|entry| live[entry.0]) {
+            let sheet = sheets.get(index).map(|sheet| sheet.1);
             if stops.is_empty() {
                 stops.push(vertices.insert(curve.at(0.0)));
             }
@@ -122,7 +148,7 @@ impl Outline {
             let mut stops: Vec<(f64, usize)> =
                 stops.iter().map(|&v| (curve.parameter(vertices.points[v]), v)).collect();
             stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-            if !curve.is_straight() {
+            if curve.ends().is_none() {
                 stops.push((stops[0].0 + TAU, stops[0].1));
             }
             for pair in stops.windows(2) {
@@ -133,8 +159,8 @@ impl Outline {
                 let (middle, [vx, vy]) = (curve.at(0.5 * (from + to)), curve.velocity(0.5 * (from + to)));
                 let regions =
                     [2.0, -2.0].map(|side| region(step(middle, side * tolerance / norm([vx, vy]), [-vy, vx])));
-                if regions[0] != regions[1] {
-                    pieces.push(Piece { curve, span: [from, to], vertices: [a, b], regions });
+                if regions[0] != regions[1] || sheet.is_some() {
+                    pieces.push(Piece { curve, span: [from, to], vertices: [a, b], regions, sheet });
                 }
             }
         }
@@ -164,7 +190,8 @@ impl Outline {
                 // A little along the piece, which orders curves that leave in the same direction.
                 let t = piece.span[end] + sign * 1e-6 * (piece.span[1] - piece.span[0]);
                 let [x, y] = piece.curve.velocity(t);
-                rays[piece.vertices[end]].push((libm::atan2(sign * y, sign * x), piece.regions[end]));
+                let behind = piece.sheet.into_iter().chain([piece.regions[end]]);
+                rays[piece.vertices[end]].extend(behind.map(|region| (libm::atan2(sign * y, sign * x), region)));
             }
         }
         let around = |mut rays: Vec<(f64, Region)>| {

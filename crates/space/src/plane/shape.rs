@@ -1,11 +1,12 @@
-use super::{Curve, Point};
+use super::loops::crosses_ray;
+use super::{Curve, Loops, Point};
+use crate::part::Part;
+use crate::shape::Shape as Stated;
 use crate::vector::{Bounds, squared_distance};
-use serde::Deserialize;
-use ts_rs::TS;
+use fieldloom_numerics::{Code, Failure, Result};
+use std::sync::Arc;
 
-/// Lengths in metres, angles in radians.
-#[derive(Clone, Debug, Deserialize, TS)]
-#[serde(tag = "shape", rename_all = "kebab-case", deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub enum Shape {
     Box {
         min: Point,
@@ -24,6 +25,11 @@ pub enum Shape {
     Polygon {
         vertices: Vec<Point>,
     },
+    /// A polyline, which contains no point.
+    Sheet {
+        vertices: Vec<Point>,
+    },
+    Enclosed(Arc<Loops>),
     Union {
         shapes: Vec<Shape>,
     },
@@ -41,15 +47,30 @@ fn sides(vertices: &[Point]) -> impl Iterator<Item = (Point, Point)> {
 }
 
 impl Shape {
+    pub fn new(shape: &Stated, parts: &[Part]) -> Result<Self> {
+        let each = |shapes: &[Stated]| shapes.iter().map(|shape| Self::new(shape, parts)).collect::<Result<_>>();
+        Ok(match shape {
+            Stated::Box { min, max } => Self::Box { min: min.get(), max: max.get() },
+            &Stated::Circle { center, radius } => Self::Circle { center, radius },
+            &Stated::Ellipse { center, radii, angle } => Self::Ellipse { center, radii, angle },
+            Stated::Polygon { vertices } => Self::Polygon { vertices: vertices.clone() },
+            Stated::Sheet { vertices } => Self::Sheet { vertices: vertices.clone() },
+            Stated::Part { part, labels } => Self::Enclosed(Arc::new(Loops::of_part(&parts[*part], labels.as_deref()))),
+            Stated::Union { shapes } => Self::Union { shapes: each(shapes)? },
+            Stated::Intersection { shapes } => Self::Intersection { shapes: each(shapes)? },
+            Stated::Difference { shapes } => Self::Difference { shapes: each(shapes)? },
+            _ => return Err(Failure::new(Code::Internal, "A solid came in a 2-D problem.")),
+        })
+    }
+
     pub fn contains(&self, p: Point) -> bool {
         match self {
             &Self::Box { min, max } => Bounds { min, max }.contains(p),
             &Self::Circle { center, radius } => squared_distance(p, center) <= radius * radius,
             &Self::Ellipse { center, radii, angle } => Curve::ellipse(center, radii, angle).offset(p) <= 0.0,
-            Self::Polygon { vertices } => {
-                let straddling = sides(vertices).filter(|(a, b)| (a[1] > p[1]) != (b[1] > p[1]));
-                straddling.filter(|(a, b)| p[0] < a[0] + (p[1] - a[1]) / (b[1] - a[1]) * (b[0] - a[0])).count() % 2 == 1
-            }
+            Self::Polygon { vertices } => sides(vertices).filter(|&(a, b)| crosses_ray(a, b, p)).count() % 2 == 1,
+            Self::Sheet { .. } => false,
+            Self::Enclosed(loops) => loops.contains(p),
             Self::Union { shapes } => shapes.iter().any(|shape| shape.contains(p)),
             Self::Intersection { shapes } => shapes.iter().all(|shape| shape.contains(p)),
             Self::Difference { shapes } => shapes.iter().enumerate().all(|(i, shape)| shape.contains(p) == (i == 0)),
@@ -64,6 +85,10 @@ impl Shape {
             &Self::Circle { center, radius } => vec![Curve::ellipse(center, [radius; 2], 0.0)],
             &Self::Ellipse { center, radii, angle } => vec![Curve::ellipse(center, radii, angle)],
             Self::Polygon { vertices } => closed(vertices),
+            Self::Sheet { vertices } => {
+                vertices.windows(2).map(|ends| Curve::Segment { from: ends[0], to: ends[1] }).collect()
+            }
+            Self::Enclosed(loops) => loops.curves.clone(),
             Self::Union { shapes } | Self::Intersection { shapes } | Self::Difference { shapes } => {
                 shapes.iter().flat_map(Self::curves).collect()
             }

@@ -1,8 +1,8 @@
 //! Nodes on the outline, and the links between them that the triangulation must keep.
 
-use super::{Outline, Point};
+use super::{Outline, Piece, Point};
 use crate::sizing::Sizing;
-use crate::vector::{between, describe, distance};
+use crate::vector::{between, centroid, describe, distance};
 use fieldloom_numerics::{Failure, Result};
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
@@ -48,8 +48,68 @@ pub fn triangulate(nodes: &[Point], constraints: Vec<[usize; 2]>) -> Result<(Del
     }
 }
 
+/// The Delaunay triangles of a cloud, anticlockwise.
+pub fn triangles(nodes: &[Point]) -> Result<Vec<[u32; 3]>> {
+    let (delaunay, _) = triangulate(nodes, Vec::new())?;
+    Ok(delaunay.inner_faces().map(|face| face.vertices().map(|v| v.index() as u32)).collect())
+}
+
+/// Anticlockwise triangles that fill an outline of straight pieces.
+pub fn cover(outline: &Outline, inside: impl Fn(Point) -> bool) -> Result<Vec<[Point; 3]>> {
+    let used: Vec<usize> =
+        outline.pieces.iter().flat_map(|piece| piece.vertices).collect::<BTreeSet<_>>().into_iter().collect();
+    let nodes: Vec<Point> = used.iter().map(|&vertex| outline.vertices[vertex]).collect();
+    let sides = outline.pieces.iter().map(|piece| piece.vertices.map(|vertex| used.partition_point(|&v| v < vertex)));
+    let (delaunay, _) = triangulate(&nodes, sides.collect())?;
+    let all = delaunay.inner_faces().map(|face| face.vertices().map(|v| nodes[v.index()]));
+    Ok(all.filter(|&corners| inside(centroid(corners))).collect())
+}
+
+/// The parameters of a piece's inner nodes: equal shares of ∫ds/h.
+fn stops(piece: &Piece, sizing: &Sizing<2>) -> Vec<f64> {
+    let fine = piece.march(|t| 0.25 * sizing.at(piece.curve.at(t)));
+    let mut covered = vec![0.0];
+    for pair in fine.windows(2) {
+        let [a, b] = [pair[0], pair[1]].map(|t| piece.curve.at(t));
+        covered.push(covered[covered.len() - 1] + distance(a, b) / sizing.at(between(a, b, 0.5)));
+    }
+    let total = covered[covered.len() - 1];
+    let least = if piece.curve.ends().is_some() { 1 } else { 2 + usize::from(piece.vertices[0] == piece.vertices[1]) };
+    let count = (total.round() as usize).max(least);
+    let stop = |k: usize| {
+        let share = total * k as f64 / count as f64;
+        let i = covered.partition_point(|&c| c <= share).min(covered.len() - 1);
+        fine[i - 1] + (fine[i] - fine[i - 1]) * (share - covered[i - 1]) / (covered[i] - covered[i - 1])
+    };
+    (1..count).map(stop).collect()
+}
+
+/// The same for a piece on the far side of a period, copied from its image on the near side.
+fn copied_stops(
+    piece: &Piece,
+    outline: &Outline,
+    sizing: &Sizing<2>,
+    periods: [Option<[f64; 2]>; 2],
+) -> Option<Vec<f64>> {
+    let (axis, [low, high]) = (0..2).filter_map(|axis| Some((axis, periods[axis]?))).find(|&(axis, [low, high])| {
+        piece.curve.is_straight()
+            && piece.vertices.iter().all(|&v| (outline.vertices[v][axis] - high).abs() < 1e-7 * (high - low))
+    })?;
+    let moved = |mut p: Point| {
+        p[axis] += high - low;
+        p
+    };
+    let middle = |piece: &Piece| centroid(piece.vertices.map(|vertex| outline.vertices[vertex]));
+    let is_image = |other: &&Piece| distance(moved(middle(other)), middle(piece)) < 1e-7 * (high - low);
+    let image = outline.pieces.iter().filter(|other| other.curve.is_straight()).find(is_image)?;
+    let mut copied: Vec<f64> =
+        stops(image, sizing).iter().map(|&t| piece.curve.parameter(moved(image.curve.at(t)))).collect();
+    copied.sort_by(f64::total_cmp);
+    Some(copied)
+}
+
 impl<'a> Walls<'a> {
-    pub fn new(outline: &'a Outline, sizing: &Sizing<2>) -> Self {
+    pub fn new(outline: &'a Outline, sizing: &Sizing<2>, periods: [Option<[f64; 2]>; 2]) -> Self {
         let (mut nodes, mut links, mut numbers) = (Vec::new(), Vec::new(), BTreeMap::new());
         for (index, piece) in outline.pieces.iter().enumerate() {
             let [first, last] = piece.vertices.map(|vertex| {
@@ -58,31 +118,13 @@ impl<'a> Walls<'a> {
                     nodes.len() - 1
                 })
             });
-            // Equal shares of ∫ds/h.
-            let fine = piece.march(|t| 0.25 * sizing.at(piece.curve.at(t)));
-            let mut covered = vec![0.0];
-            for pair in fine.windows(2) {
-                let [a, b] = [pair[0], pair[1]].map(|t| piece.curve.at(t));
-                covered.push(covered[covered.len() - 1] + distance(a, b) / sizing.at(between(a, b, 0.5)));
-            }
-            let total = covered[covered.len() - 1];
-            let count = (total.round() as usize).max(if piece.curve.is_straight() {
-                1
-            } else {
-                2 + usize::from(first == last)
-            });
+            let inner = copied_stops(piece, outline, sizing, periods).unwrap_or_else(|| stops(piece, sizing));
             let mut previous = (piece.span[0], first);
-            for k in 1..=count {
-                let next = if k == count {
-                    (piece.span[1], last)
-                } else {
-                    let share = total * k as f64 / count as f64;
-                    let i = covered.partition_point(|&c| c <= share).min(covered.len() - 1);
-                    let t = fine[i - 1]
-                        + (fine[i] - fine[i - 1]) * (share - covered[i - 1]) / (covered[i] - covered[i - 1]);
+            for k in 0..=inner.len() {
+                let next = inner.get(k).map_or((piece.span[1], last), |&t| {
                     nodes.push(piece.curve.at(t));
                     (t, nodes.len() - 1)
-                };
+                });
                 links.push(Link { piece: index, span: [previous.0, next.0], nodes: [previous.1, next.1] });
                 previous = next;
             }

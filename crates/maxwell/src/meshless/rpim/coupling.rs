@@ -39,7 +39,7 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
     /// Rows w over the unknowns with u = w·U for the normal field, and (p + γ_k)v = w·U for the in-plane one.
     fn functionals(&self, component: Component, targets: &[Target]) -> Result<Csr> {
         let operators: &[Operator] =
-            if component == Component::Normal { &[Operator::Value] } else { &[Operator::Dx, Operator::Dy] };
+            if component.in_plane().is_none() { &[Operator::Value] } else { &[Operator::Dx, Operator::Dy] };
         let (mut found, mut place) = (Vec::new(), vec![(0, 0); targets.len()]);
         let mut pending: Vec<usize> = (0..targets.len()).collect();
         for &(degree, size) in &STENCILS[if Self::ORDER == 2 { 2 } else { 0 }..] {
@@ -71,7 +71,7 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
         }
         Ok(Csr::from_rows(targets.len(), self.unknowns.positions.len(), |i, row| {
             let k = self.sign * self.scene.medium(targets[i].region).map_or(0.0, |medium| medium.k);
-            let factors = if let Component::InPlane([x, y]) = component { [-k * y, k * x] } else { [1.0, 0.0] };
+            let factors = if let Some([x, y]) = component.in_plane() { [-k * y, k * x] } else { [1.0, 0.0] };
             for (matrix, factor) in found[place[i].0].iter().zip(factors) {
                 let entries =
                     matrix.row(place[i].1).map(|(node, weight)| (self.unknowns.of_node[node as usize], weight));
@@ -86,16 +86,19 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
 
     fn observable(&self, component: Component, targets: &[Target]) -> Result<Observable> {
         let poles =
-            (component != Component::Normal).then(|| targets.iter().map(|target| self.damping(target)).collect());
+            (component.in_plane().is_some()).then(|| targets.iter().map(|target| self.damping(target)).collect());
         Ok(Observable { matrix: self.functionals(component, targets)?, poles, lag: 0.0 })
     }
 
     pub(super) fn probe_observable(&self, probe: &Probe) -> Result<Observable> {
-        self.observable(probe.component, &[self.target(&probe.label, probe.at, self.scene.field_region(probe.at))?])
+        self.observable(
+            probe.component,
+            &[self.target(&probe.label, probe.at.get(), self.scene.field_region(probe.at.get()))?],
+        )
     }
 
     pub(super) fn node_observable(&self, component: Component, nodes: &[(u32, Region)]) -> Result<Observable> {
-        if component == Component::Normal {
+        if component.in_plane().is_none() {
             let mut matrix = Csr::new(self.unknowns.positions.len());
             nodes.iter().for_each(|&(node, _)| matrix.push_row(self.unknowns.to_points.row(node as usize)));
             return Ok(Observable { matrix, poles: None, lag: 0.0 });
@@ -108,13 +111,13 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
     /// A normal current gives b = −w·pI, and an in-plane one b = w·pI/(p + γ_k).
     pub(super) fn source_loads(&self, source: &Source) -> Result<Vec<Load>> {
         let (mut targets, mut lengths) = (Vec::new(), Vec::new());
-        match source.to {
+        match &source.to {
             None => {
-                targets.push(self.target(&source.label, source.at, self.scene.field_region(source.at))?);
+                targets.push(self.target(&source.label, source.at.get(), self.scene.field_region(source.at.get()))?);
                 lengths.push(1.0);
             }
             Some(to) => {
-                for ([a, b], region) in self.scene.stretches(source.at, to) {
+                for ([a, b], region) in self.scene.stretches(source.at.get(), to.get()) {
                     let (length, mut from) = (distance(a, b), 0.0);
                     while from < 1.0 {
                         let end = (from + 2.0 * self.sizing.at(between(a, b, from)) / length).min(1.0);
@@ -130,7 +133,7 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
         let rows = self.functionals(source.component, &targets)?;
         let mut sums: Vec<(Drive, RowAccumulator)> = Vec::new();
         for (i, target) in targets.iter().enumerate() {
-            let (drive, sign) = if source.component == Component::Normal {
+            let (drive, sign) = if source.component.in_plane().is_none() {
                 (Drive::Rate, -1.0)
             } else {
                 (Drive::HighPass(self.damping(target)), 1.0)

@@ -3,7 +3,7 @@
 use super::refinement::Refinement;
 use crate::meshless::scene::{Scene, in_domain};
 use crate::method::Estimate;
-use crate::problem::{Problem, Scheme};
+use crate::problem::{Problem, RpimOptions, Scheme};
 use crate::time::{Costs, laguerre_basis};
 use fieldloom_numerics::Result;
 
@@ -15,14 +15,15 @@ pub fn costs(order: u8) -> Costs {
     }
 }
 
-pub fn estimate(problem: &Problem, order: u8, refine: bool) -> Result<Estimate> {
-    let (spacing, time) = (problem.solver.spacing, problem.solver.time);
+pub fn estimate(problem: &Problem, options: RpimOptions) -> Result<Estimate> {
+    let (order, spacing, time) = (options.order, problem.solver.spacing, problem.solver.time);
     let scene = Scene::new(problem, [problem.solver.pml.thickness; 2])?;
-    let (extra, driver) = Refinement::new(problem, &scene, order, refine)?.extra_nodes(&scene.outline);
+    let (extra, driver) = Refinement::new(problem, &scene, options)?.extra_nodes(&scene);
     let (area, perimeter) = scene.outline.measure(|region| scene.medium(region).is_some());
     let remembering = |region| scene.medium(region).is_some_and(|m| !in_domain(region) || m.gamma_k > 0.0);
     let with_memory = scene.outline.measure(remembering).0 / (spacing * spacing);
-    let nodes = area / (spacing * spacing) + 0.5 * perimeter / spacing + extra;
+    let given = problem.domain_part().map_or(0, |part| part.labels.len() / 2);
+    let nodes = area / (spacing * spacing) + 0.5 * perimeter / spacing + extra + given as f64;
 
     // Bytes per node: all but the factor, the factor per doubling of the nodes, and the memory of absorber and losses.
     let (base, per_doubling, memory) = if order == 2 { (800.0, 25.0, 400.0) } else { (2200.0, 310.0, 3200.0) };
@@ -33,6 +34,6 @@ pub fn estimate(problem: &Problem, order: u8, refine: bool) -> Result<Estimate> 
         nodes,
         steps: if explicit { problem.duration / step } else { laguerre_basis(problem, 0.0).orders as f64 },
         bytes: nodes * (base + factor) + with_memory * memory,
-        driver: driver.filter(|_| extra > 0.5 * nodes).map(|body| scene.label(body).into()),
+        driver: driver.filter(|_| extra > 0.5 * nodes),
     })
 }

@@ -81,7 +81,7 @@ impl<const N: usize, const Q: usize> LaguerreMarcher<N, Q> {
 }
 
 impl<const N: usize, const Q: usize> Marcher for LaguerreMarcher<N, Q> {
-    fn step(&mut self, add_loads: &dyn Fn(&mut [f64])) {
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]), _cancel: &Cancel) -> Result<()> {
         self.u.fill(0.0);
         add_loads(&mut self.u);
         self.m0.add_product(&mut self.u, -1.0, &self.second);
@@ -94,6 +94,7 @@ impl<const N: usize, const Q: usize> Marcher for LaguerreMarcher<N, Q> {
             *first += 2.0 * r * u;
         });
         self.past.update(&self.u);
+        Ok(())
     }
 
     fn state(&self) -> &[f64] {
@@ -149,7 +150,7 @@ impl<const N: usize, const Q: usize> LeapfrogMarcher<N, Q> {
 }
 
 impl<const N: usize, const Q: usize> Marcher for LeapfrogMarcher<N, Q> {
-    fn step(&mut self, add_loads: &dyn Fn(&mut [f64])) {
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]), _cancel: &Cancel) -> Result<()> {
         let (force, step) = (&mut self.acceleration, self.step);
         add_loads(force);
         self.stiffness.add_product(force, -1.0, &self.u);
@@ -161,6 +162,7 @@ impl<const N: usize, const Q: usize> Marcher for LeapfrogMarcher<N, Q> {
             *velocity += step * std::mem::take(acceleration);
             *u += step * *velocity;
         });
+        Ok(())
     }
 
     fn state(&self) -> &[f64] {

@@ -11,6 +11,7 @@ mod flux_memory;
 mod footprint;
 mod marchers;
 mod refinement;
+mod singularity;
 mod unknowns;
 
 pub use footprint::estimate;
@@ -18,34 +19,29 @@ pub use footprint::estimate;
 use super::absorber::Absorber;
 use super::layout::layout;
 use super::medium::sign;
-use super::scene::{Scene, warn_of_near_probes};
+use super::places::warn_of_near_probes;
+use super::scene::Scene;
 use crate::method::{Discretisation, Layout, Load, Marcher, Observable};
-use crate::problem::{Component, Probe, Problem, Scheme, Source};
+use crate::problem::{Component, Probe, Problem, RpimOptions, Scheme, Source};
 use crate::time::{Clock, Costs};
 use fieldloom_numerics::lanczos::{self, Pencil};
 use fieldloom_numerics::sparse::{Csr, Factor, Kind, Positions};
 use fieldloom_numerics::{Cancel, Failure, Result};
-use fieldloom_space::plane::element::{Element, LINEAR, QUADRATIC};
-use fieldloom_space::plane::{Cells, CloudParams, Neighbours};
+use fieldloom_space::plane::element::Element;
+use fieldloom_space::plane::{Cells, CloudParams, Neighbours, Point, Region};
 use fieldloom_space::sizing::Sizing;
 use marchers::{Inverse, LaguerreMarcher, LeapfrogMarcher};
 use refinement::Refinement;
+use std::sync::Arc;
 use unknowns::Unknowns;
 
 /// Lanczos steps for the top of the spectrum. They leave it far closer than the margin of the default step.
 const LIMIT_STEPS: usize = 50;
 
-#[derive(Clone, Copy)]
-pub struct Params {
-    pub refine: bool,
-    pub seed: u32,
-    pub jitter: f64,
-}
-
 /// `N` shape functions and `Q` quadrature points to a cell.
 pub struct Galerkin<const N: usize, const Q: usize> {
     element: &'static Element<N, Q>,
-    scene: Scene,
+    scene: Arc<Scene>,
     sign: f64,
     absorber: Absorber<2>,
     sizing: Sizing<2>,
@@ -54,57 +50,50 @@ pub struct Galerkin<const N: usize, const Q: usize> {
     unknowns: Unknowns,
 }
 
-impl Galerkin<3, 1> {
-    pub fn second_order(
-        problem: &Problem,
-        params: Params,
-        warnings: &mut Vec<String>,
-        cancel: &Cancel,
-    ) -> Result<Self> {
-        Self::new(&LINEAR, problem, params, warnings, cancel)
-    }
-}
-
-impl Galerkin<6, 6> {
-    pub fn fourth_order(
-        problem: &Problem,
-        params: Params,
-        warnings: &mut Vec<String>,
-        cancel: &Cancel,
-    ) -> Result<Self> {
-        Self::new(&QUADRATIC, problem, params, warnings, cancel)
-    }
+/// The corners of the cells of an imported domain.
+fn given_nodes(problem: &Problem) -> Vec<Point> {
+    let Some(part) = problem.domain_part() else { return Vec::new() };
+    let mut corners: Vec<u32> = part.selected(None).flat_map(|cell| &cell[..3]).copied().collect();
+    corners.sort_unstable();
+    corners.dedup();
+    corners.iter().map(|&node| part.nodes()[node as usize]).collect()
 }
 
 impl<const N: usize, const Q: usize> Galerkin<N, Q> {
     const ORDER: u8 = if N == 3 { 2 } else { 4 };
 
-    fn new(
+    pub fn new(
         element: &'static Element<N, Q>,
         problem: &Problem,
-        params: Params,
+        options: RpimOptions,
         warnings: &mut Vec<String>,
         cancel: &Cancel,
     ) -> Result<Self> {
         let pml = problem.solver.pml;
-        let scene = Scene::new(problem, [pml.thickness; 2])?;
-        let sizing = Refinement::new(problem, &scene, Self::ORDER, params.refine)?.sizing(&scene.outline);
-        warn_of_near_probes(problem, |p| sizing.at(p), warnings);
-        let cloud = CloudParams { seed: params.seed.into(), jitter: params.jitter, anchor: scene.frame.min };
+        let scene = Arc::new(Scene::new(problem, [pml.thickness; 2])?);
+        let sizing = Refinement::new(problem, &scene, options)?.sizing(&scene);
+        warn_of_near_probes(problem, |p| 3.0 * sizing.at(p), warnings);
+        let (seed, given) = (options.seed.into(), &given_nodes(problem));
+        let cloud =
+            CloudParams { seed, jitter: options.jitter, anchor: scene.frame.min, periods: scene.periods(), given };
         let meshed = |region| scene.medium(region).is_some();
         let cells = Cells::generate(&scene.outline, |p| scene.region(p), meshed, &sizing, cloud, cancel)?;
         let neighbours = Neighbours::new(&cells);
         cancel.check()?;
-        let unknowns = Unknowns::new(&scene, &cells, &neighbours, N == 6);
+        let unknowns = Unknowns::new(&scene, &cells, &neighbours, N == 6)?;
         if unknowns.positions.is_empty() {
             return Err(Failure::invalid("solver.spacing: no node lies clear of the walls. Lower it."));
         }
         let absorber = Absorber::new(scene.frame, [pml.thickness; 2], pml, scene.absorbing_speed());
-        Ok(Self { element, scene, sign: sign(problem.polarization), absorber, sizing, cells, neighbours, unknowns })
+        Ok(Self { element, scene, sign: sign(problem.polarization()), absorber, sizing, cells, neighbours, unknowns })
     }
 
     fn factor(&self, matrix: &Csr, cancel: &Cancel) -> Result<Factor> {
         Factor::new(matrix, Kind::Cholesky, Some(Positions::of(&self.unknowns.positions)), cancel)
+    }
+
+    fn layout_and_origins(&self) -> (Layout, Vec<(u32, Region)>) {
+        layout(&self.cells.nodes, &self.cells.triangles, &self.cells.regions, |region| self.scene.content(region))
     }
 
     /// For a matrix of masses alone.
@@ -122,7 +111,7 @@ impl<const N: usize, const Q: usize> Discretisation for Galerkin<N, Q> {
     }
 
     fn layout(&self) -> Layout {
-        layout(&self.scene, &self.cells.nodes, &self.cells.triangles, &self.cells.regions).0
+        self.layout_and_origins().0
     }
 
     fn loads(&self, source: &Source) -> Result<Vec<Load>> {
@@ -134,12 +123,12 @@ impl<const N: usize, const Q: usize> Discretisation for Galerkin<N, Q> {
     }
 
     fn picture(&self, component: Component) -> Result<Observable> {
-        let origins = layout(&self.scene, &self.cells.nodes, &self.cells.triangles, &self.cells.regions).1;
+        let origins = self.layout_and_origins().1;
         self.node_observable(component, &origins)
     }
 
-    fn costs(&self) -> Costs {
-        footprint::costs(Self::ORDER)
+    fn costs(&self) -> Option<Costs> {
+        Some(footprint::costs(Self::ORDER))
     }
 
     fn step_limit(&self, cancel: &Cancel) -> Result<f64> {

@@ -1,10 +1,14 @@
 //! The unknowns, and the map P from them to the points of the cells.
 
 use crate::meshless::medium::Content;
+use crate::meshless::places::images;
 use crate::meshless::scene::Scene;
+use fieldloom_numerics::Result;
 use fieldloom_numerics::sparse::Csr;
 use fieldloom_space::plane::{Cells, Edge, Neighbours, Point, Walk};
 use fieldloom_space::rpim::{Basis, Kernel, Operator, Params, weights};
+use fieldloom_space::sets::Sets;
+use std::collections::BTreeMap;
 
 pub const NONE: u32 = u32::MAX;
 
@@ -28,25 +32,27 @@ pub struct Unknowns {
 }
 
 impl Unknowns {
-    pub fn new(scene: &Scene, cells: &Cells, neighbours: &Neighbours, with_midpoints: bool) -> Self {
+    pub fn new(scene: &Scene, cells: &Cells, neighbours: &Neighbours, with_midpoints: bool) -> Result<Self> {
         let is_fixed = |edge: &Edge| edge.regions.iter().any(|&region| scene.content(region) == Content::Dirichlet);
+        let (mut classes, source_of) = join_periodic(scene, cells)?;
         let mut of_node: Vec<u32> = (0..cells.nodes.len() as u32)
             .map(|node| if neighbours.triangles_at(node).is_empty() { NONE } else { 0 })
             .collect();
-        cells
-            .edges
-            .iter()
-            .filter(|edge| is_fixed(edge))
-            .flat_map(|edge| edge.nodes)
-            .for_each(|node| of_node[node as usize] = NONE);
+        let fixed = cells.edges.iter().filter(|edge| is_fixed(edge)).flat_map(|edge| edge.nodes);
+        fixed.for_each(|node| of_node[classes.find(node) as usize] = NONE);
         let mut positions = Vec::new();
-        for (unknown, &node) in of_node.iter_mut().zip(&cells.nodes).filter(|entry| *entry.0 != NONE) {
-            *unknown = positions.len() as u32;
-            positions.push(node);
+        for (node, &position) in cells.nodes.iter().enumerate() {
+            let first = classes.find(node as u32) as usize;
+            if first < node {
+                of_node[node] = of_node[first];
+            } else if of_node[node] != NONE {
+                of_node[node] = positions.len() as u32;
+                positions.push(position);
+            }
         }
 
-        let free: Vec<u32> =
-            (0..cells.edges.len() as u32).filter(|&e| with_midpoints && !is_fixed(&cells.edges[e as usize])).collect();
+        let is_free = |&edge: &u32| !is_fixed(&cells.edges[edge as usize]) && !source_of.contains_key(&edge);
+        let free: Vec<u32> = (0..cells.edges.len() as u32).filter(|edge| with_midpoints && is_free(edge)).collect();
         let midpoints: Vec<Point> = free.iter().map(|&edge| cells.midpoint(edge)).collect();
         let stencils = weights(&cells.nodes, &midpoints, MIDPOINT_STENCIL, || {
             let (mut walk, free, midpoints) = (Walk::default(), &free, &midpoints);
@@ -65,17 +71,29 @@ impl Unknowns {
         let mut to_points = Csr::new(positions.len() + stencils.failed.len());
         let kept = |(node, weight): (u32, f64)| Some((of_node[node as usize], weight)).filter(|entry| entry.0 != NONE);
         (0..cells.nodes.len() as u32).for_each(|node| to_points.push_row(kept((node, 1.0))));
-        let mut rows = free.iter().enumerate().peekable();
         for edge in (0..cells.edges.len() as u32).filter(|_| with_midpoints) {
-            match rows.next_if(|entry| *entry.1 == edge) {
-                None => to_points.push_row([]),
-                Some((row, _)) if stencils.matrices[0].row_indices(row).is_empty() => {
-                    to_points.push_row([(positions.len() as u32, 1.0)]);
-                    positions.push(midpoints[row]);
-                }
-                Some((row, _)) => to_points.push_row(stencils.matrices[0].row(row).filter_map(kept)),
+            let row = free.binary_search(source_of.get(&edge).unwrap_or(&edge));
+            match row.map(|row| (row, stencils.failed.binary_search(&(row as u32)))) {
+                Err(_) => to_points.push_row([]),
+                Ok((_, Ok(own))) => to_points.push_row([((positions.len() + own) as u32, 1.0)]),
+                Ok((row, _)) => to_points.push_row(stencils.matrices[0].row(row).filter_map(kept)),
             }
         }
-        Self { of_node, positions, to_points }
+        positions.extend(stencils.failed.iter().map(|&row| midpoints[row as usize]));
+        Ok(Self { of_node, positions, to_points })
     }
+}
+
+/// The nodes that are one, and for each edge on the far side of a period its image on the near side.
+fn join_periodic(scene: &Scene, cells: &Cells) -> Result<(Sets, BTreeMap<u32, u32>)> {
+    let (mut classes, mut source_of) = (Sets::new(cells.nodes.len()), BTreeMap::new());
+    let is_periodic = |edge: &Edge| edge.regions.iter().any(|&region| scene.content(region) == Content::Periodic);
+    let edges: Vec<u32> = (0..cells.edges.len() as u32).filter(|&e| is_periodic(&cells.edges[e as usize])).collect();
+    let ends = |i: usize| cells.edges[edges[i] as usize].nodes;
+    let places: Vec<[Point; 2]> = (0..edges.len()).map(|i| ends(i).map(|node| cells.nodes[node as usize])).collect();
+    for (far, near, order) in images(&places, scene.periods())? {
+        source_of.insert(edges[far], edges[near]);
+        (0..2).for_each(|i| classes.join(ends(far)[i], ends(near)[order[i]]));
+    }
+    Ok((classes, source_of))
 }

@@ -1,8 +1,8 @@
 //! Laguerre orders on the lattice. Each order is f = E·u + γ and u = D·f + β, where γ and β hold the sources and the
 //! earlier orders. The three schemes solve this pair in three ways.
 
-use super::lattice::Lattice;
 use super::operators::{Operators, energy_norm};
+use crate::meshless::lattice::Lattice;
 use crate::method::Marcher;
 use crate::problem::Scheme;
 use crate::time::Rule;
@@ -126,7 +126,7 @@ fn add_damped(y: &mut [f64], inverse: &[f64], stencil: &Stencil, x: &[f64], work
 }
 
 impl Marcher for LaguerreMarcher {
-    fn step(&mut self, add_loads: &dyn Fn(&mut [f64])) {
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]), _cancel: &Cancel) -> Result<()> {
         self.state.fill(0.0);
         add_loads(&mut self.state);
         let (rule, cells, work) = (self.rule, self.u_x.len(), &mut self.work[..]);
@@ -183,6 +183,7 @@ impl Marcher for LaguerreMarcher {
                 rule.remember(past_y, u - u_x);
             }
         });
+        Ok(())
     }
 
     fn state(&self) -> &[f64] {

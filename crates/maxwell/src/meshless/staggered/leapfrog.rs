@@ -3,7 +3,7 @@
 use super::operators::{Operators, energy_norm};
 use crate::method::Marcher;
 use fieldloom_numerics::sparse::Stencil;
-use fieldloom_numerics::vectorize;
+use fieldloom_numerics::{Cancel, Result, vectorize};
 
 pub struct LeapfrogMarcher {
     gradient: Stencil,
@@ -37,7 +37,7 @@ impl LeapfrogMarcher {
 }
 
 impl Marcher for LeapfrogMarcher {
-    fn step(&mut self, add_loads: &dyn Fn(&mut [f64])) {
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]), _cancel: &Cancel) -> Result<()> {
         self.right_side.fill(0.0);
         add_loads(&mut self.right_side);
         let cells = self.u_x.len();
@@ -56,6 +56,7 @@ impl Marcher for LeapfrogMarcher {
             u_x[i] = x[i].0 * u_x[i] + x[i].1 * for_x[i];
             u[i] = u_x[i] + u_y;
         });
+        Ok(())
     }
 
     fn state(&self) -> &[f64] {

@@ -11,14 +11,14 @@
 
 mod coupling;
 mod laguerre;
-mod lattice;
 mod leapfrog;
 mod operators;
 mod splitting_error;
 
-use super::layout::layout;
+use super::lattice::{Lattice, UNSMOOTHED, staircase_warning};
 use super::medium::sign;
-use super::scene::{Scene, body, warn_of_near_probes};
+use super::places::warn_of_near_probes;
+use super::scene::{Scene, body};
 use crate::method::{Discretisation, Estimate, Layout, Load, Marcher, Observable};
 use crate::problem::{Component, Probe, Problem, Scheme, Source};
 use crate::time::{Clock, Costs, laguerre_basis};
@@ -26,7 +26,6 @@ use fieldloom_numerics::lanczos::{self, Pencil};
 use fieldloom_numerics::{Cancel, Failure, Result};
 use fieldloom_space::plane::Region;
 use laguerre::LaguerreMarcher;
-use lattice::Lattice;
 use leapfrog::LeapfrogMarcher;
 use operators::Operators;
 use splitting_error::SplittingError;
@@ -76,34 +75,17 @@ pub fn estimate(problem: &Problem) -> Result<Estimate> {
 impl Staggered {
     pub fn new(problem: &Problem, smooth_sources: bool, warnings: &mut Vec<String>) -> Result<Self> {
         let (lattice, scene, splitting) = survey(problem)?;
-        warn_of_near_probes(problem, |_| problem.solver.spacing, warnings);
-        if let Some(object) = lattice.staircased_body(&scene) {
-            warnings.push(format!(
-                "{} does not follow the lattice, so \"rpim-staggered\" makes a staircase of it, with an error of first \
-                 order in the spacing. The method \"rpim\" places nodes on its edge.",
-                scene.label(object)
-            ));
-        }
-        if !smooth_sources {
-            warnings.push(
-                "solver.smoothSources is off. The lattice holds two uncoupled halves, and a source on one node can give \
-                 errors of several hundred per cent."
-                    .into(),
-            );
-        }
+        warn_of_near_probes::<2>(problem, |_| 3.0 * problem.solver.spacing, warnings);
+        warnings.extend(
+            lattice.staircased_body(&scene).map(|object| staircase_warning(scene.label(object), "rpim-staggered")),
+        );
+        warnings.extend((!smooth_sources).then(|| UNSMOOTHED.into()));
         let operators = Operators::new(&scene, &lattice, problem.solver.pml);
-        Ok(Self { scene, lattice, operators, splitting, sign: sign(problem.polarization), smooth_sources })
+        Ok(Self { scene, lattice, operators, splitting, sign: sign(problem.polarization()), smooth_sources })
     }
 
     fn layout_and_origins(&self) -> (Layout, Vec<(u32, Region)>) {
-        let nodes: Vec<_> = (0..self.lattice.nodes()).map(|node| self.lattice.node_position(node)).collect();
-        let (mut triangles, mut regions) = (Vec::new(), Vec::new());
-        for &cell in &self.operators.live_cells {
-            let [a, b, c, d] = self.lattice.corners(cell).map(|node| node as u32);
-            triangles.extend([[a, b, d], [a, d, c]]);
-            regions.extend([self.scene.region(self.lattice.cell_position(cell)); 2]);
-        }
-        layout(&self.scene, &nodes, &triangles, &regions)
+        self.lattice.layout(&self.scene, &self.operators.live_cells)
     }
 }
 
@@ -121,7 +103,7 @@ impl Discretisation for Staggered {
     }
 
     fn probe(&self, probe: &Probe) -> Result<Observable> {
-        Ok(self.observable(probe.component, &[probe.at]))
+        Ok(self.observable(probe.component, &[probe.at.get()]))
     }
 
     fn picture(&self, component: Component) -> Result<Observable> {
@@ -130,8 +112,8 @@ impl Discretisation for Staggered {
         Ok(self.observable(component, &points))
     }
 
-    fn costs(&self) -> Costs {
-        COSTS
+    fn costs(&self) -> Option<Costs> {
+        Some(COSTS)
     }
 
     fn step_limit(&self, cancel: &Cancel) -> Result<f64> {

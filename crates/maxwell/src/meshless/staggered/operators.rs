@@ -1,7 +1,7 @@
 //! The gradient from the cells to the nodes, its adjoint, and the coefficients on both.
 
-use super::lattice::{Cell, Lattice};
 use crate::meshless::absorber::Absorber;
+use crate::meshless::lattice::{Cell, Lattice};
 use crate::meshless::medium::Content;
 use crate::meshless::scene::Scene;
 use crate::problem::PmlOptions;

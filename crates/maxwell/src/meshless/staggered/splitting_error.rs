@@ -1,7 +1,7 @@
 //! The error that the factorization splitting adds, predicted from its dispersion relation
 //! ω² = c²k²/(1 + a²kx²ky²), with a = (2c/s)².
 
-use super::lattice::Lattice;
+use crate::meshless::lattice::Lattice;
 use crate::meshless::scene::Scene;
 use crate::problem::Problem;
 use fieldloom_numerics::si;

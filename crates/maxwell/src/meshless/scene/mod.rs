@@ -1,10 +1,14 @@
 //! A problem's geometry as labelled regions: which object lies where, in the domain and in the absorber.
 
+mod surround;
+
 use super::medium::{Content, Medium};
+use super::places::{self, Place};
 use crate::problem::{Boundary, Fill, Problem, Source};
+use fieldloom_numerics::quadrature::gauss;
 use fieldloom_numerics::{Failure, Result, si};
-use fieldloom_space::plane::{Curve, Outline, Point, Region, Shape, crossings};
-use fieldloom_space::vector::{Bounds, between, describe, norm, step};
+use fieldloom_space::plane::{Curve, Outline, Piece, Point, Region, Shape, crossings};
+use fieldloom_space::vector::{Bounds, between, distance, norm, step};
 
 /// Features below this share of the domain's size are merged away.
 const TOLERANCE: f64 = 1e-9;
@@ -14,23 +18,27 @@ const FARTHEST: f64 = 1e5;
 const LEAST_WIDTH: f64 = 1.5;
 
 /// A region is twice its body, plus one outside the domain. Body 0 is the background, the objects follow, and the last
-/// two are the electric and the magnetic wall around everything.
+/// three are the electric, the magnetic and the periodic wall around everything.
 pub struct Scene {
     domain: Shape,
     shapes: Vec<Shape>,
     labels: Vec<String>,
     contents: Vec<Content>,
-    boundary: [Boundary; 4],
+    boundary: [Boundary; 6],
+    /// For an imported domain, the boundary on each of its curves; for another, on all.
+    walls: Vec<Boundary>,
     /// The box around the domain, and the same with its absorber.
     pub frame: Bounds<2>,
-    outer: Bounds<2>,
+    pub outer: Bounds<2>,
     tolerance: f64,
     curves: Vec<Curve>,
+    sheets: Vec<(Curve, Region)>,
     /// Per axis, the sorted coordinates along the open faces at which the material may change.
     cuts: [Vec<f64>; 2],
     /// The edges of the regions that hold a field.
     pub outline: Outline,
     /// 4·area/perimeter of the domain, then of each object: a circle's diameter, twice a strip's thickness.
+    /// For a sheet, its length.
     pub widths: Vec<f64>,
 }
 
@@ -44,13 +52,14 @@ pub fn in_domain(region: Region) -> bool {
 
 impl Scene {
     pub fn new(problem: &Problem, absorber_thickness: [f64; 2]) -> Result<Self> {
-        let loose = problem.domain.bounds();
+        let domain = Shape::new(&problem.domain, &problem.parts)?;
+        let loose = domain.bounds();
         let tolerance = TOLERANCE * norm(loose.size()).max(1e-4 * norm(loose.max));
-        let edge = Outline::trace(&problem.domain.curves(), |p| problem.domain.contains(p).into(), tolerance);
+        let edge = Outline::trace(&domain.curves(), |p| domain.contains(p).into(), tolerance);
         if loose.is_empty() || edge.pieces.is_empty() {
             return Err(Failure::invalid("domain: the shape is empty. Check its sizes and how its parts overlap."));
         }
-        let frame = if matches!(problem.domain, Shape::Box { .. }) { loose } else { edge.bounds() };
+        let frame = if matches!(domain, Shape::Box { .. }) { loose } else { edge.bounds() };
         let depth = |axis: usize, side: usize| {
             absorber_thickness[axis] * f64::from(problem.boundary[2 * axis + side] == Boundary::Open)
         };
@@ -59,9 +68,12 @@ impl Scene {
         let fills = problem.objects.iter().map(|object| object.fill);
         let fills = [Fill::Material(problem.background)].into_iter().chain(fills).chain([Fill::Pec, Fill::Pmc]);
         let (window, reach) = (frame.grown(norm(frame.size())), frame.grown(FARTHEST * norm(frame.size())));
-        let shapes: Vec<Shape> = problem.objects.iter().map(|object| object.shape.within(window)).collect();
-        let mut curves = problem.domain.curves();
-        for (shape, object) in shapes.iter().zip(&problem.objects) {
+        let shapes = problem.objects.iter().map(|object| Ok(Shape::new(&object.shape, &problem.parts)?.within(window)));
+        let shapes: Vec<Shape> = shapes.collect::<Result<_>>()?;
+        let mut curves = domain.curves();
+        for (shape, object) in
+            shapes.iter().zip(&problem.objects).filter(|entry| !matches!(entry.0, Shape::Sheet { .. }))
+        {
             for curve in shape.curves().into_iter().filter(|curve| !curve.bounds().intersection(window).is_empty()) {
                 if curve.bounds().union(reach) != reach {
                     let fault = "it reaches so far beyond the domain that its edge there is lost to rounding";
@@ -78,12 +90,14 @@ impl Scene {
         }
         let width = |(area, perimeter): (f64, f64)| 4.0 * area / perimeter;
         let mut scene = Self {
-            domain: problem.domain.clone(),
+            domain,
             curves,
+            sheets: Vec::new(),
+            walls: vec![problem.wall],
             cuts: [0, 1].map(|i| vec![frame.min[i], frame.max[i]]),
             shapes,
             labels: ["domain".into()].into_iter().chain(problem.objects.iter().map(|o| o.label.clone())).collect(),
-            contents: fills.map(|fill| Content::of(fill, problem.polarization)).collect(),
+            contents: fills.map(|fill| Content::of(fill, problem.polarization())).chain([Content::Periodic]).collect(),
             boundary: problem.boundary,
             frame,
             outer,
@@ -91,12 +105,22 @@ impl Scene {
             widths: vec![width(edge.measure(|inside| inside == 1))],
             outline: edge,
         };
+        scene.add_named_walls(problem)?;
+        scene.add_sheets();
         if scene.is_open() {
             scene.add_absorber_curves();
         }
-        let mut outline = Outline::trace(&scene.curves, |p| scene.region(p), tolerance);
+        scene.add_periodic_cuts();
+        let mut outline = Outline::with_sheets(&scene.sheets, &scene.curves, |p| scene.region(p), tolerance);
+        outline.pieces.iter_mut().for_each(|piece| scene.settle_sheet(piece));
         for object in 1..scene.labels.len() {
-            let width = width(outline.measure(|region| body(region) == object));
+            let own = outline.pieces.iter().filter(|p| p.sheet.iter().chain(&p.regions).any(|&r| body(r) == object));
+            let width = match scene.shapes[object - 1] {
+                Shape::Sheet { .. } => own.map(Piece::length).reduce(|a, b| a + b).unwrap_or(f64::NAN),
+                _ => width(
+                    outline.measure(|region| body(region) == object && (in_domain(region) || !scene.is_periodic())),
+                ),
+            };
             if width.is_nan() {
                 return Err(Failure::invalid(format!(
                     "{}: no part of it shows. It is outside the domain, under later objects, or too small (below {}). \
@@ -107,9 +131,13 @@ impl Scene {
             }
             scene.widths.push(width);
         }
-        outline.pieces.retain(|piece| piece.regions.iter().any(|&region| scene.medium(region).is_some()));
+        outline.pieces.retain(|Piece { regions, sheet, .. }| {
+            (regions[0] != regions[1] || sheet.is_some())
+                && regions.iter().any(|&region| scene.medium(region).is_some())
+        });
         scene.outline = outline;
-        scene.check_places(problem)?;
+        let is_shorted = |from, to| scene.stretches(from, to).is_empty();
+        places::check(problem, scene.frame, |p| scene.place(p), is_shorted)?;
         Ok(scene)
     }
 
@@ -117,53 +145,34 @@ impl Scene {
         self.boundary.contains(&Boundary::Open)
     }
 
-    /// Whatever touches an open face runs straight on through the absorber, as matching requires.
-    fn add_absorber_curves(&mut self) {
-        let sides = |Bounds { min, max }: Bounds<2>| Shape::Box { min, max }.curves();
-        self.curves.extend(sides(self.frame));
-        for vertex in Outline::trace(&self.curves, |_| 0, self.tolerance).vertices {
-            for axis in (0..2).filter(|_| self.frame.grown(2.0 * self.tolerance).contains(vertex)) {
-                for (face, end) in [(self.frame.min, self.outer.min), (self.frame.max, self.outer.max)] {
-                    if (vertex[axis] - face[axis]).abs() <= 2.0 * self.tolerance && end[axis] != face[axis] {
-                        let mut to = vertex;
-                        to[axis] = end[axis];
-                        self.curves.push(Curve::Segment { from: vertex, to });
-                        self.cuts[1 - axis].push(vertex[1 - axis]);
-                    }
-                }
-            }
-        }
-        self.curves.extend(sides(self.outer));
-        for cuts in &mut self.cuts {
-            cuts.sort_by(f64::total_cmp);
-            cuts.dedup_by(|a, b| *a - *b <= 2.0 * self.tolerance);
-        }
+    fn is_periodic(&self) -> bool {
+        self.boundary.contains(&Boundary::Periodic)
     }
 
-    /// The point of the frame whose material a point of the absorber has: just inside the face, between two cuts.
-    fn continued_from(&self, p: Point) -> Point {
-        let Some(along) = (0..2).find(|&i| p[i] < self.frame.min[i] || p[i] > self.frame.max[i]).map(|i| 1 - i) else {
-            return p;
-        };
-        let (mut seen, cuts) = (self.frame.grown(-2.0 * self.tolerance).clamp(p), &self.cuts[along]);
-        if cuts.len() > 1 {
-            let next = cuts.partition_point(|&cut| cut < p[along]).clamp(1, cuts.len() - 1);
-            seen[along] = 0.5 * (cuts[next - 1] + cuts[next]);
+    pub fn periods(&self) -> [Option<[f64; 2]>; 2] {
+        [0, 1].map(|i| (self.boundary[2 * i] == Boundary::Periodic).then_some([self.frame.min[i], self.frame.max[i]]))
+    }
+
+    /// A sheet is gone under later objects. Along another wall, it takes that wall's place.
+    fn settle_sheet(&self, piece: &mut Piece) {
+        let Some(sheet) = piece.sheet.take() else { return };
+        let is_later = |region: Region| (body(sheet) + 1..self.labels.len()).contains(&body(region));
+        match piece.regions.map(|region| self.medium(region).is_some()) {
+            _ if piece.regions.into_iter().all(is_later) => {}
+            [true, true] => piece.sheet = Some(sheet),
+            [false, false] => {}
+            [left, _] => piece.regions[usize::from(left)] = sheet,
         }
-        seen
     }
 
     pub fn region(&self, p: Point) -> Region {
-        let inside = self.domain.contains(p);
-        let absorbing = self.is_open() && self.outer.contains(p);
-        if !inside && !absorbing {
-            let beyond = |face: usize| {
-                [self.outer.min[face / 2] - p[face / 2], p[face / 2] - self.outer.max[face / 2]][face % 2]
-            };
-            let face = (0..4).max_by(|&a, &b| beyond(a).total_cmp(&beyond(b))).unwrap_or(0);
-            return 2 * (self.shapes.len() + 1 + usize::from(self.boundary[face] == Boundary::Pmc)) as Region + 1;
+        if !self.outer.contains(p) {
+            return self.beyond(p);
         }
-        let seen = self.continued_from(p);
+        let (inside, seen) = (self.domain.contains(p), self.continued_from(p));
+        if !inside && self.wall_near(seen) != Boundary::Open && (seen == p || !self.domain.contains(seen)) {
+            return self.wall_region(self.wall_near(seen));
+        }
         let body = self.shapes.iter().rposition(|shape| shape.contains(seen)).map_or(0, |object| object + 1);
         2 * body as Region + Region::from(!inside)
     }
@@ -201,7 +210,11 @@ impl Scene {
     /// A line source's stretches between interfaces, less those in metal.
     pub fn stretches(&self, from: Point, to: Point) -> Vec<([Point; 2], Region)> {
         let line = Curve::Segment { from, to };
-        let meetings = self.curves.iter().flat_map(|curve| crossings(&line, curve, self.tolerance));
+        let meetings = self
+            .curves
+            .iter()
+            .chain(self.sheets.iter().map(|sheet| &sheet.0))
+            .flat_map(|curve| crossings(&line, curve, self.tolerance));
         let mut cuts: Vec<f64> = meetings.map(|p| line.parameter(p)).chain([0.0, 1.0]).collect();
         cuts.sort_by(f64::total_cmp);
         cuts.dedup_by(|a, b| *a - *b < TOLERANCE);
@@ -209,31 +222,24 @@ impl Scene {
         ends.filter_map(|[a, b]| Some(([a, b], self.field_region(between(a, b, 0.5))?))).collect()
     }
 
-    fn check_places(&self, problem: &Problem) -> Result<()> {
-        let check = |label: &str, p: Point, may_be_in_metal: bool| {
-            let object = body(self.region(p));
-            let in_metal = (1..self.labels.len()).contains(&object) && self.frame.grown(self.tolerance).contains(p);
-            let fault = if self.field_region(p).is_some() || (in_metal && may_be_in_metal) {
-                return Ok(());
-            } else if in_metal && self.contents[object].medium().is_none() {
-                format!("inside {}, a perfect conductor, where there is no field", self.labels[object])
-            } else {
-                format!("outside the domain, which spans {} to {}", describe(self.frame.min), describe(self.frame.max))
-            };
-            Err(Failure::invalid(format!("{label}: {} is {fault}. Move it.", describe(p))))
+    /// Points of a source about `spacing` apart, with the length that each stands for.
+    pub fn samples(&self, source: &Source, spacing: f64) -> Vec<(Point, f64)> {
+        let Some(to) = &source.to else { return vec![(source.at.get(), 1.0)] };
+        let along = |([a, b], _): ([Point; 2], Region)| {
+            let rule = gauss(0.0, 1.0, (distance(a, b) / spacing).round().max(1.0) as usize);
+            rule.map(move |(t, weight)| (between(a, b, t), weight * distance(a, b)))
         };
-        for Source { label, at, to, .. } in &problem.sources {
-            check(label, *at, to.is_some())?;
-            if let Some(to) = *to {
-                check(label, to, true)?;
-                if self.stretches(*at, to).is_empty() {
-                    return Err(Failure::invalid(format!(
-                        "{label}: the whole line lies in a perfect conductor. Move it."
-                    )));
-                }
-            }
+        self.stretches(source.at.get(), to.get()).into_iter().flat_map(along).collect()
+    }
+
+    fn place(&self, p: Point) -> Place<'_> {
+        let object = body(self.region(p));
+        let is_metal = (1..self.labels.len()).contains(&object) && self.contents[object].medium().is_none();
+        match self.field_region(p) {
+            Some(_) => Place::Field,
+            None if is_metal && self.frame.grown(self.tolerance).contains(p) => Place::Metal(&self.labels[object]),
+            None => Place::Outside,
         }
-        problem.probes.iter().try_for_each(|probe| check(&probe.label, probe.at, false))
     }
 
     /// Refuses a domain or an object that nodes at `spacing` would miss. `remedy` adds another way out.
@@ -247,26 +253,5 @@ impl Scene {
             si(0.5 * self.widths[body], "m"),
         );
         Err(Failure::invalid(message).with("width", self.widths[body]))
-    }
-}
-
-/// Warns of probes within three spacings of a source, where its field is singular.
-pub fn warn_of_near_probes(problem: &Problem, spacing_at: impl Fn(Point) -> f64, warnings: &mut Vec<String>) {
-    for probe in problem.probes.iter().filter(|probe| probe.sees_sources) {
-        if let Some(source) = problem.sources.iter().find(|source| gap(source, probe.at) < 3.0 * spacing_at(probe.at)) {
-            warnings.push(format!(
-                "{} is within three spacings of {}, whose near field the nodes cannot follow. Its values while the \
-                 source is on depend on the spacing. Move it away or lower solver.spacing.",
-                probe.label, source.label
-            ));
-        }
-    }
-}
-
-/// The distance from a source to a point.
-pub fn gap(source: &Source, point: Point) -> f64 {
-    match source.to {
-        Some(to) => Curve::Segment { from: source.at, to }.offset(point),
-        None => fieldloom_space::vector::distance(source.at, point),
     }
 }

@@ -1,0 +1,161 @@
+//! The part of the absorber's terms that depends on the past.
+//!
+//! With q = α + p, component i of ε(p² + γp)E passes through (q + σⱼ)/q and (q + σₖ)/(q + σᵢ), and that of μ⁻¹curl E
+//! through (q + σᵢ)/(q + σⱼ) and q/(q + σₖ). Each stage is x ↦ x + gain·x/(p + pole). What the present order gives is in
+//! the assembled matrices. What the stages' histories give is summed here.
+
+use super::EdgeElements;
+use super::unknowns::NONE;
+use crate::meshless::scene::in_domain;
+use crate::time::Rule;
+use fieldloom_numerics::simd::{WIDTH, Wide, keep_lanes};
+use fieldloom_numerics::vectorize;
+use fieldloom_space::solid::Point;
+use rayon::prelude::*;
+
+const BLOCKS_PER_TASK: usize = 16;
+const ZEROS: [Wide; 3] = [Wide::ZERO; 3];
+
+/// The mass term or the curl term at one quadrature point.
+#[derive(Clone, Copy)]
+struct Term {
+    /// What carries a function from the unit cell.
+    basis: [[Wide; 3]; 3],
+    /// The volume times ε or 1/μ.
+    weight: Wide,
+    histories: [[Wide; 3]; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Station {
+    terms: [Term; 2],
+    sigma: [Wide; 3],
+    /// 1/(rate + α + σ)
+    inverse: [Wide; 3],
+}
+
+/// Eight cells, one to a lane. Lanes past the last cell keep zero weight.
+struct Block<const N: usize, const Q: usize> {
+    unknowns: [[u32; WIDTH]; N],
+    gamma: Wide,
+    stations: [Station; Q],
+    force: [Wide; N],
+}
+
+pub struct AbsorberMemory<const N: usize, const Q: usize> {
+    /// The values and the curls on the unit cell.
+    functions: Box<[[[Point; N]; Q]; 2]>,
+    rule: Rule,
+    /// 1/(rate + α)
+    inverse: f64,
+    blocks: Vec<Block<N, Q>>,
+}
+
+impl<const N: usize, const Q: usize> AbsorberMemory<N, Q> {
+    pub fn new(space: &EdgeElements<N, Q>, rule: Rule) -> Self {
+        let cells: Vec<usize> =
+            (0..space.cells.regions.len()).filter(|&cell| !in_domain(space.cells.regions[cell])).collect();
+        Self {
+            functions: Box::new([space.element.values, space.element.curls]),
+            rule,
+            inverse: 1.0 / (rule.rate + space.shift),
+            blocks: cells.chunks(WIDTH).map(|cells| Block::new(space, cells, rule.rate + space.shift)).collect(),
+        }
+    }
+
+    /// Moves the force of the past to the right side.
+    pub fn subtract_from(&self, right_side: &mut [f64]) {
+        for (unknowns, force) in self.blocks.iter().flat_map(|block| block.unknowns.iter().zip(&block.force)) {
+            for lane in 0..WIDTH {
+                if let Some(entry) = right_side.get_mut(unknowns[lane] as usize) {
+                    *entry -= force[lane];
+                }
+            }
+        }
+    }
+
+    /// Takes the latest order into the histories. `past` holds what earlier orders add to pu and to p²u.
+    pub fn update(&mut self, u: &[f64], past: [&[f64]; 2]) {
+        let (functions, rule, inverse) = (&*self.functions, self.rule, self.inverse);
+        self.blocks.par_chunks_mut(BLOCKS_PER_TASK).for_each(|blocks| {
+            vectorize!(for block in blocks {
+                block.update(functions, rule, Wide::splat(inverse), [u, past[0], past[1]]);
+            })
+        });
+    }
+}
+
+impl<const N: usize, const Q: usize> Block<N, Q> {
+    fn new(space: &EdgeElements<N, Q>, cells: &[usize], rate: f64) -> Self {
+        let term = Term { basis: [ZEROS; 3], weight: Wide::ZERO, histories: [ZEROS; 2] };
+        let stations = [Station { terms: [term; 2], sigma: ZEROS, inverse: ZEROS }; Q];
+        let mut block = Self { unknowns: [[NONE; WIDTH]; N], gamma: Wide::ZERO, stations, force: [Wide::ZERO; N] };
+        for (lane, &cell) in cells.iter().enumerate() {
+            (0..N).for_each(|a| block.unknowns[a][lane] = space.unknowns.of_cell[cell][a]);
+            for (station, (sample, volume, site)) in block.stations.iter_mut().zip(space.quadrature(cell)) {
+                block.gamma[lane] = site.gamma;
+                for (term, (basis, factor)) in
+                    station.terms.iter_mut().zip([(sample.gradients, site.epsilon), (sample.tangents, 1.0 / site.mu)])
+                {
+                    term.weight[lane] = volume * factor;
+                    (0..9).for_each(|k| term.basis[k / 3][k % 3][lane] = basis[k / 3][k % 3]);
+                }
+                for i in 0..3 {
+                    (station.sigma[i][lane], station.inverse[i][lane]) = (site.sigma[i], 1.0 / (rate + site.sigma[i]));
+                }
+            }
+        }
+        block
+    }
+
+    #[inline(always)]
+    fn update(&mut self, functions: &[[[Point; N]; Q]; 2], rule: Rule, plain: Wide, vectors: [&[f64]; 3]) {
+        let (mut inputs, mut force) = ([[Wide::ZERO; N]; 2], [Wide::ZERO; N]);
+        for a in 0..N {
+            let mut gathered = ZEROS;
+            for (gathered, vector) in gathered.iter_mut().zip(vectors) {
+                for lane in 0..WIDTH {
+                    gathered[lane] = *vector.get(self.unknowns[a][lane] as usize).unwrap_or(&0.0);
+                }
+            }
+            let [u, first, second] = gathered;
+            (inputs[0][a], inputs[1][a]) =
+                (u * (rule.rate * rule.rate) + second + self.gamma * (u * rule.rate + first), u);
+        }
+        for (q, Station { terms, sigma, inverse }) in self.stations.iter_mut().enumerate() {
+            for (t, Term { basis, weight, histories }) in terms.iter_mut().enumerate() {
+                let (mut unit, mut back) = (ZEROS, ZEROS);
+                for (input, function) in inputs[t].iter().zip(&functions[t][q]) {
+                    keep_lanes();
+                    for c in 0..3 {
+                        unit[c] += *input * function[c];
+                    }
+                }
+                for (i, j, k) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
+                    keep_lanes();
+                    let stages = if t == 0 {
+                        [(sigma[j], plain), (sigma[k] - sigma[i], inverse[i])]
+                    } else {
+                        [(sigma[i] - sigma[j], inverse[j]), (-sigma[k], inverse[k])]
+                    };
+                    let (mut x, mut next) =
+                        (unit[0] * basis[0][i] + unit[1] * basis[1][i] + unit[2] * basis[2][i], Wide::ZERO);
+                    for s in 0..2 {
+                        let (gain, inverse) = stages[s];
+                        x += gain * rule.pole(&mut histories[s][i], x, inverse);
+                        // The same stage at the next order, with nothing coming in.
+                        next += gain * (next - histories[s][i]) * inverse;
+                    }
+                    for c in 0..3 {
+                        back[c] += next * *weight * basis[c][i];
+                    }
+                }
+                for (force, function) in force.iter_mut().zip(&functions[t][q]) {
+                    keep_lanes();
+                    *force += back[0] * function[0] + back[1] * function[1] + back[2] * function[2];
+                }
+            }
+        }
+        self.force = force;
+    }
+}

@@ -1,0 +1,82 @@
+//! Laguerre orders. With pu = ru + first and p²u = r²u + second, each solves A(r)u = b − M₀·second − M₁·first − past.
+
+use super::EdgeElements;
+use super::absorber_memory::AbsorberMemory;
+use crate::method::Marcher;
+use crate::problem::LinearSolver;
+use crate::time::Rule;
+use fieldloom_numerics::sparse::{ConjugateGradients, Csr, Factor};
+use fieldloom_numerics::{Cancel, Result, vectorize};
+
+enum Solver {
+    Direct(Factor),
+    Iterative(ConjugateGradients),
+}
+
+pub struct LaguerreMarcher<const N: usize, const Q: usize> {
+    rate: f64,
+    solver: Solver,
+    m0: Csr,
+    m1: Csr,
+    memory: AbsorberMemory<N, Q>,
+    u: Vec<f64>,
+    first: Vec<f64>,
+    second: Vec<f64>,
+}
+
+impl<const N: usize, const Q: usize> LaguerreMarcher<N, Q> {
+    pub fn new(space: &EdgeElements<N, Q>, rule: Rule, cancel: &Cancel) -> Result<Self> {
+        let (r, q) = (rule.rate, rule.rate + space.shift);
+        let matrix = space.assemble(|site| {
+            let stretch = site.stretch(q);
+            (stretch.map(|s| s * site.epsilon * r * (r + site.gamma)), stretch.map(|s| 1.0 / (s * site.mu)))
+        });
+        let zeros = vec![0.0; matrix.rows()];
+        let solver = match space.linear {
+            LinearSolver::Direct => Solver::Direct(space.factor(&{ matrix }, cancel)?),
+            LinearSolver::Iterative => {
+                Solver::Iterative(ConjugateGradients::new(matrix, space.unknowns.stars(&space.cells), cancel)?)
+            }
+        };
+        let m0 = space.assemble(|site| (site.stretch(q).map(|s| s * site.epsilon), [0.0; 3]));
+        let m1 = space.assemble(|site| (site.stretch(q).map(|s| s * site.epsilon * site.gamma), [0.0; 3]));
+        let memory = AbsorberMemory::new(space, rule);
+        Ok(Self { rate: r, solver, m0, m1, memory, u: zeros.clone(), first: zeros.clone(), second: zeros })
+    }
+}
+
+impl<const N: usize, const Q: usize> Marcher for LaguerreMarcher<N, Q> {
+    fn step(&mut self, add_loads: &dyn Fn(&mut [f64]), cancel: &Cancel) -> Result<()> {
+        self.u.fill(0.0);
+        add_loads(&mut self.u);
+        self.m0.add_product(&mut self.u, -1.0, &self.second);
+        self.m1.add_product(&mut self.u, -1.0, &self.first);
+        self.memory.subtract_from(&mut self.u);
+        match &mut self.solver {
+            Solver::Direct(factor) => factor.solve(&mut self.u),
+            Solver::Iterative(iteration) => _ = iteration.solve(&mut self.u, cancel)?,
+        }
+        self.memory.update(&self.u, [&self.first, &self.second]);
+        let r = self.rate;
+        vectorize!(for ((&u, first), second) in self.u.iter().zip(&mut self.first).zip(&mut self.second) {
+            *second += 2.0 * r * (2.0 * r * u + *first);
+            *first += 2.0 * r * u;
+        });
+        Ok(())
+    }
+
+    fn state(&self) -> &[f64] {
+        &self.u
+    }
+
+    fn norm(&self) -> f64 {
+        (0..self.u.len()).map(|i| self.u[i] * self.m0.row_dot(i, &self.u)).sum::<f64>().sqrt()
+    }
+
+    fn fill(&self) -> usize {
+        match &self.solver {
+            Solver::Direct(factor) => factor.entries(),
+            Solver::Iterative(iteration) => iteration.entries(),
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The cells of a problem: an imported mesh's own where nothing cuts them, and new ones otherwise.
+
+use super::footprint::most_nodes;
+use super::grading::Grading;
+use crate::meshless::solid_scene::SolidScene;
+use crate::problem::{Boundary, Problem, RpimOptions};
+use fieldloom_numerics::{Cancel, Failure, Result};
+use fieldloom_space::kdtree::KdTree;
+use fieldloom_space::part::{Part, faces};
+use fieldloom_space::shape::Shape;
+use fieldloom_space::solid::{Cells, Geometry, LatticeParams, Point, Region, Solid, quality};
+use fieldloom_space::vector::{centroid, describe};
+
+/// Above this share of their area, borders that follow no surface are warned of.
+const ASTRAY: f64 = 1e-3;
+/// Below this quality a cell's matrix is mostly rounding.
+const FLAT: f64 = 1e-10;
+
+/// The domain's mesh, if it is closed and every object is a group of its cells.
+pub fn imported(problem: &Problem) -> Option<&Part> {
+    let number = |shape: &Shape| if let Shape::Part { part, .. } = *shape { Some(part) } else { None };
+    let is_uncut = problem.objects.iter().all(|object| number(&object.shape) == number(&problem.domain));
+    problem.domain_part().filter(|part| is_uncut && !part.is_surface() && !problem.is_open())
+}
+
+pub fn centers(cells: &Cells) -> Vec<Point> {
+    cells.tetrahedra.iter().map(|cell| centroid(cell.map(|node| cells.nodes[node as usize]))).collect()
+}
+
+pub fn cells(
+    problem: &Problem,
+    scene: &SolidScene,
+    options: RpimOptions,
+    warnings: &mut Vec<String>,
+    cancel: &Cancel,
+) -> Result<Cells> {
+    let grading = Grading::new(problem, scene, options, imported(problem).is_some())?;
+    let meshed = |region| scene.material(region).is_some();
+    let mut cells = match imported(problem) {
+        Some(part) => {
+            let has = |shape: &Shape, label| !matches!(shape, Shape::Part { labels: Some(labels), .. } if !labels.contains(&label));
+            let body =
+                |label| problem.objects.iter().rposition(|object| has(&object.shape, label)).map_or(0, |i| i + 1);
+            Cells::import(part, |label| 2 * body(label) as Region, &meshed, &grading.sizing(), cancel)?
+        }
+        None => generate(problem, scene, options, grading, cancel)?,
+    };
+    if cells.tetrahedra.is_empty() {
+        return Err(Failure::invalid(
+            "domain: no part of it holds a field. Check its sizes and how its parts overlap.",
+        ));
+    }
+    scene.check_objects(cells.present.iter().copied(), 2.0 * scene.tolerance, warnings)?;
+    if let Some((share, near)) = cells.astray.filter(|astray| astray.0 > ASTRAY) {
+        warnings.push(format!(
+            "The cells miss {:.1} % of the surfaces, as near {}, where there is detail too fine for them. Lower \
+             solver.spacing, or add one of solver.regions there.",
+            100.0 * share,
+            describe(near)
+        ));
+    }
+    let centers = centers(&cells);
+    let corners = |cell: usize| cells.tetrahedra[cell].map(|node| cells.nodes[node as usize]);
+    if let Some(flat) = (0..centers.len()).find(|&cell| quality(corners(cell)) < FLAT) {
+        return Err(Failure::invalid(format!(
+            "Surfaces near {} run too close together to be told apart. Make the shapes there overlap or stand clear.",
+            describe(centers[flat])
+        )));
+    }
+    // Neighbours in space become neighbours in memory.
+    let order = KdTree::new(&centers);
+    (cells.tetrahedra, cells.regions) =
+        order.order().map(|i| (cells.tetrahedra[i as usize], cells.regions[i as usize])).unzip();
+    Ok(cells)
+}
+
+fn generate(
+    problem: &Problem,
+    scene: &SolidScene,
+    options: RpimOptions,
+    mut grading: Grading,
+    cancel: &Cancel,
+) -> Result<Cells> {
+    if let Some(part) = problem.domain_part().filter(|part| !part.facets.is_empty()) {
+        let all = faces::<3>(part.selected(None));
+        let is_inner = |&[a, b, c, _]: &[u32; 4]| {
+            let mut face = [a, b, c];
+            face.sort_unstable();
+            all.get(all.partition_point(|other| other.0 < face) + 1).is_some_and(|next| next.0 == face)
+        };
+        if part.facets.as_chunks().0.iter().any(is_inner) {
+            return Err(Failure::unsupported(
+                "boundary: a named surface inside the mesh needs the mesh's own cells, and those are replaced when a \
+                 boundary is open or an object is not one of its groups.",
+            ));
+        }
+    }
+    // The box stands clear of the domain, except where that has a flat face in it.
+    let (mut hull, mut frame, margin) = (scene.outer, scene.frame, 0.63 * grading.params.size);
+    let own = scene.domain.patches(grading.params);
+    for face in (0..6).filter(|&face| !matches!(problem.boundary[face], Boundary::Open | Boundary::Periodic)) {
+        let (outer, inner) =
+            if face % 2 == 0 { (&mut hull.min, &mut frame.min) } else { (&mut hull.max, &mut frame.max) };
+        if !own.iter().any(|patch| patch.lies_at(face / 2, outer[face / 2], scene.tolerance)) {
+            outer[face / 2] += if face % 2 == 0 { -margin } else { margin };
+            inner[face / 2] = outer[face / 2];
+        }
+    }
+    let mut patches = if problem.is_open() { Solid::Box(frame).patches(grading.params) } else { Vec::new() };
+    patches.append(&mut grading.patches);
+    let (region, meshed) = (&|p| scene.region(p), &|region| scene.material(region).is_some());
+    let periodic = scene.periods().map(|period| period.is_some());
+    let geometry = Geometry { hull, frame, periodic, patches: &patches, region, meshed, tolerance: scene.tolerance };
+    let params =
+        LatticeParams { seed: options.seed.into(), jitter: options.jitter, most_nodes: most_nodes(problem, options) };
+    let cells = Cells::generate(&geometry, &grading.sizing(), params, cancel)?;
+    // The first cells show where the edges are.
+    let singular = if options.refine { grading.singular_edges(&cells) } else { Vec::new() };
+    if singular.is_empty() {
+        return Ok(cells);
+    }
+    grading.seeds.extend(singular);
+    Cells::generate(&geometry, &grading.sizing(), params, cancel)
+}

@@ -1,0 +1,79 @@
+//! Imported geometry: a mesh, a closed surface, or a bare cloud of nodes.
+
+use crate::carve::carve;
+use crate::vector::{step, sub};
+use fieldloom_numerics::{Cancel, Result};
+use serde::Deserialize;
+use ts_rs::TS;
+
+/// The corners that each edge of a tetrahedron joins. The first three are a triangle's.
+pub const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]];
+
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
+pub struct Part {
+    pub label: String,
+    pub dimension: usize,
+    /// Nodes to a cell: its corners, then perhaps a midpoint for each of its [`EDGES`]. In 3-D, triangles are a closed
+    /// surface that faces outwards. A cloud has 0.
+    pub width: usize,
+    #[serde(skip)]
+    pub points: Vec<f64>,
+    #[serde(skip)]
+    pub cells: Vec<u32>,
+    /// One per cell.
+    #[serde(skip)]
+    pub labels: Vec<u32>,
+    /// Named facets: `dimension` corners, then a label.
+    #[serde(skip)]
+    pub facets: Vec<u32>,
+}
+
+impl Part {
+    /// Takes the arrays. In place of labels a cloud has a boundary flag for each node, or none; it gets its cells here.
+    pub fn fill(&mut self, points: Vec<f64>, [cells, labels, facets]: [Vec<u32>; 3], cancel: &Cancel) -> Result<()> {
+        (self.points, self.cells, self.labels, self.facets) = (points, cells, labels, facets);
+        if self.width == 0 {
+            self.cells = carve(self, cancel)?;
+            self.width = self.dimension + 1;
+            self.labels = vec![0; self.cells.len() / self.width];
+        }
+        Ok(())
+    }
+
+    pub fn nodes<const D: usize>(&self) -> &[[f64; D]] {
+        self.points.as_chunks().0
+    }
+
+    pub fn is_surface(&self) -> bool {
+        self.dimension == 3 && self.width == 3
+    }
+
+    pub fn selected<'a>(&'a self, labels: Option<&'a [u32]>) -> impl Iterator<Item = &'a [u32]> {
+        let all = self.cells.chunks_exact(self.width).zip(&self.labels);
+        all.filter(move |(_, label)| labels.is_none_or(|labels| labels.contains(label))).map(|entry| entry.0)
+    }
+
+    /// How far the middle of a cell's edge between two of its corners stands off the chord, unless it is straight.
+    pub fn bend<const D: usize>(&self, cell: &[u32], [i, j]: [usize; 2]) -> Option<[f64; D]> {
+        let edge = EDGES.iter().position(|&edge| edge == [i.min(j), i.max(j)])?;
+        let at = |place: usize| Some(self.nodes::<D>()[*cell.get(place)? as usize]);
+        let chord = sub(at(j)?, at(i)?);
+        let bend = sub(at(D + 1 + edge)?, step(at(i)?, 0.5, chord));
+        (crate::vector::norm(bend) > 1e-6 * crate::vector::norm(chord)).then_some(bend)
+    }
+}
+
+/// Every face of the simplices as (sorted corners, cell, opposite corner), with the two sides of a face next to each other.
+pub fn faces<const D: usize>(cells: impl Iterator<Item = impl AsRef<[u32]>>) -> Vec<([u32; D], u32, u8)> {
+    let mut all = Vec::new();
+    for (cell, number) in cells.zip(0..) {
+        for opposite in 0..=D {
+            let mut face: [u32; D] = std::array::from_fn(|i| cell.as_ref()[(opposite + 1 + i) % (D + 1)]);
+            face.sort_unstable();
+            all.push((face, number, opposite as u8));
+        }
+    }
+    all.sort_unstable();
+    all
+}

@@ -1,0 +1,75 @@
+// A table of nodes: x, y, perhaps z, and perhaps a flag that is 0 inside and another whole number on the boundary.
+import { invalid } from "../../errors.js";
+import { parseTable, type Table, unitSize } from "../table.js";
+import { decode } from "../text.js";
+import { spread } from "./measure.js";
+import type { Geometry } from "./types.js";
+
+const FLAG = /bound|border|flag|marker|wall|^(bc|tag|type|kind|label|edge)\b/i;
+/** The largest flag in a table with no header. */
+const LARGEST_FLAG = 99;
+
+/** The columns of x, y, z and the flag; −1 for one that is absent. */
+const columnsOf = ({ headings, rows, lines }: Table, path: string): number[] => {
+  const find = (pattern: RegExp): number => headings.findIndex((cells) => cells.some((cell) => pattern.test(cell)));
+  const named = [..."xyz"].map((axis) =>
+    find(new RegExp(`^((pos|position|coord|coordinate|node|point)[ _.]?)?${axis}(?![a-z0-9])`, "i")),
+  );
+  const isWhole = (column: number): boolean => rows.every((row) => Number.isInteger(row[column]));
+  const isCount = (column: number): boolean =>
+    rows.every((row, i) => row[column] === rows[0][column] + i) && isWhole(column);
+  const isFlag = (column: number): boolean =>
+    isWhole(column) && rows.every((row) => Math.abs(row[column]) <= LARGEST_FLAG);
+  if (named[0] >= 0 && named[1] >= 0) return [...named, find(FLAG)];
+
+  const first = Number(headings.length > 2 && isCount(0));
+  const width = headings.length - first;
+  if (width > 4) {
+    throw invalid(
+      `${path}:${lines[0]}: a cloud has x, y, perhaps z and perhaps a flag, but here are ${headings.length} columns. Name them in a header.`,
+    );
+  }
+  // The layers of a 3-D lattice can be whole numbers too, but they repeat x and y.
+  const repeats = (): boolean => new Set(rows.map((row) => `${row[first]} ${row[first + 1]}`)).size < 0.9 * rows.length;
+  const hasFlag = width === 4 || (width === 3 && (find(FLAG) === first + 2 || (isFlag(first + 2) && !repeats())));
+  return [first, first + 1, width - Number(hasFlag) === 3 ? first + 2 : -1, hasFlag ? first + width - 1 : -1];
+};
+
+export const readCloud = (bytes: Uint8Array, path: string): Geometry => {
+  const table = parseTable(
+    decode(bytes, path).replace(/\b(true|false)\b/gi, (word) => String(Number(word.length === 4))),
+    path,
+  );
+  const [x, y, z, flag] = columnsOf(table, path);
+  const nodes = new Map<string, number[]>();
+  for (const [i, row] of table.rows.entries()) {
+    if (flag >= 0 && !Number.isInteger(row[flag]))
+      throw invalid(`${path}:${table.lines[i]}: the boundary flag ${row[flag]} is not a whole number.`);
+    const at = [row[x], row[y], row[z] ?? 0];
+    nodes.set(String(at), [...at, Number(Boolean(row[flag] || nodes.get(String(at))?.[3]))]);
+  }
+  const [points, flags] = [
+    Float64Array.from([...nodes.values()].flatMap((node) => node.slice(0, 3))),
+    Uint32Array.from(nodes.values(), (node) => node[3]),
+  ];
+  const units = new Set(
+    [x, y, z].flatMap((column) => (column < 0 ? [] : unitSize(table.headings[column], "length", path, 0))),
+  );
+  if (units.size > 1) throw invalid(`${path}: the header gives the coordinates different units. Use one.`);
+  const [boundaryNodes, repeated] = [flags.filter(Boolean).length, table.rows.length - nodes.size];
+  const notes = repeated > 0 ? [`${repeated} repeated node${repeated > 1 ? "s were" : " was"} left out`] : [];
+  const sizes = { ...spread(points), nodes: nodes.size, ...(flag >= 0 && { boundaryNodes }) };
+  return {
+    facts: { format: "node cloud", ...sizes, groups: [], notes },
+    points,
+    // Flags that are all alike say nothing.
+    cells: {
+      width: 0,
+      nodes: new Uint32Array(),
+      labels: boundaryNodes % nodes.size > 0 ? flags : new Uint32Array(),
+      groups: new Map(),
+    },
+    unit: [...units][0] || undefined,
+    unusable: nodes.size <= sizes.dimension ? `${nodes.size} nodes enclose nothing` : undefined,
+  };
+};
