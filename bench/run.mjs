@@ -2,10 +2,23 @@
 import { cpus } from "node:os";
 import { stop } from "../scripts/lib/shell.mjs";
 
-const CASES = ["disc", "rod", "lattice", "weights", "factor", "wasm", "scaling", "crossover"];
+const CASES = [
+  "disc",
+  "rod",
+  "sphere",
+  "slot",
+  "lattice",
+  "weights",
+  "factor",
+  "wasm",
+  "scaling",
+  "solids",
+  "nodes",
+  "crossover",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : CASES;
 const unknown = chosen.find((name) => !CASES.includes(name));
 if (unknown) stop(`Unknown benchmark "${unknown}". Choose from: ${CASES.join(", ")}.`);
 
-console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}. All in f64.`);
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}. In f64 unless stated.`);
 for (const name of chosen) await import(`./cases/${name}.mjs`);

@@ -94,6 +94,7 @@ export const timedPeer = (script, ...args) => {
     needDebianPackages(
       [
         "python3-meep",
+        "python3-openems",
         "python3-matplotlib",
         "python3-scipy",
         "python3-venv",

@@ -111,7 +111,7 @@ test.each([
 test.each([
   [{ solver: { spacing: 0.2 } }, /nodes to a wavelength/],
   [waveform({ delay: 1e-9 }), /switches abruptly/],
-  [watching(probe("p", { at: [0.23, 0.21] })), /within three spacings of sources\[0\]/],
+  [watching(probe("p", { at: [0.23, 0.21] })), /within a few spacings of sources\[0\]/],
   [
     {
       boundary: "open",

@@ -103,7 +103,7 @@ test.each([
   ["old.msh", "$MeshFormat\n4 0 8\n$EndMeshFormat\n", /old\.msh:2: Gmsh format 4 is not read/],
   [
     "node.msh",
-    String(gmsh(block(1))).replace("\n10 0 0 0", "\n11 0 0 0"),
+    String(gmsh(block(1))).replace(/\n10 (\S+ \S+ \S+\n)/, "\n11 $1"),
     /node\.msh:\d+: an element has node 10, which is not in \$Nodes/,
   ],
   ["flag.csv", "x,y,flag\n0,0,1\n1,0,0.5\n", /flag\.csv:3: the boundary flag 0.5/],

@@ -134,11 +134,18 @@ describe.each(BACKENDS)("on %s", (backend) => {
       ),
     );
     expect(
-      worstMiss(await ring(backend, [2.404826], [-0.3, 0.45], [0.2, 0.5], { domain: file(path) }), [2.404826]),
+      worstMiss(
+        await ring(backend, [2.404826], [-0.3, 0.45], [0.2, 0.5], { domain: file(path), solver: { spacing: 0.08 } }),
+        [2.404826],
+      ),
     ).toBeLessThan(1e-4);
     expect(
       worstMiss(
-        await ring(backend, [1.841184], [-0.3, 0.45], [0.2, 0.5], { domain: file(path), boundary: { rim: "pmc" } }),
+        await ring(backend, [1.841184], [-0.3, 0.45], [0.2, 0.5], {
+          domain: file(path),
+          boundary: { rim: "pmc" },
+          solver: { spacing: 0.08 },
+        }),
         [1.841184],
       ),
     ).toBeLessThan(1e-4);

@@ -402,7 +402,7 @@ describe.skipIf(!existsSync(SAMPLES))("files from other projects", () => {
     const found = await rings(
       "native",
       exact,
-      { domain, background: { epsilon: 2.08 }, solver: { order } },
+      { domain, background: { epsilon: 2.08 }, solver: { order, spacing: 0.008 } },
       [0.004, -0.003, 0.035],
       [0, 0, 0.0274],
     );

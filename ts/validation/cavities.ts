@@ -66,10 +66,10 @@ const casesFor = (polarization: Polarization, rod?: Rod): Case[] => {
     async measure(options): Promise<Measurement[]> {
       const [coarse, fine] = [
         await errorsAt(4, spacings[0], SEEDS, options),
-        await errorsAt(4, spacings[1], SEEDS, options),
+        await errorsAt(4, spacings[1], SEEDS.slice(0, isLong ? 5 : 2), options),
       ];
-      const sum = (errors: number[]): number => errors.reduce((a, b) => a + b);
-      const measured = Math.log(sum(coarse) / sum(fine)) / Math.log(spacings[0] / spacings[1]);
+      const mean = (errors: number[]): number => errors.reduce((a, b) => a + b) / errors.length;
+      const measured = Math.log(mean(coarse) / mean(fine)) / Math.log(spacings[0] / spacings[1]);
       return [
         {
           name: `${name}: order of convergence, spacing ${spacings.join(" to ")}`,

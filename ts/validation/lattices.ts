@@ -114,7 +114,15 @@ export const latticeCases: Case[] = [
       const clean = await traces(trial, [210, 210], {}, options);
       const open = async (pml: ReturnType<typeof layer>): Promise<number> =>
         echo(await traces(trial, [50, 50], { boundary: "open", solver: { pml } }, options), clean);
-      const [uniform, graded] = [await open(layer(1, 3, 4)), await open(layer(1, 3, 4, 1.5))];
+      // Closer nodes need a shorter step.
+      const step = STEP / 2;
+      const finer = await traces(trial, [210, 210], { solver: { step } }, options);
+      const thin = async (density: number): Promise<number> =>
+        echo(
+          await traces(trial, [50, 50], { boundary: "open", solver: { step, pml: layer(1, 3, 4, density) } }, options),
+          finer,
+        );
+      const [uniform, graded] = [await thin(1), await thin(1.5)];
       return [
         below("wave equation, 8 layers as published", await open(layer(2, 5)), -55),
         below("wave equation, default layer", await open({}), -65),

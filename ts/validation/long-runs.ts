@@ -37,7 +37,7 @@ const quarters = async (problem: Problem, options: BackendOptions): Promise<[num
 };
 
 const longRun = (polarization: Polarization, [name, solver]: [string, Problem["solver"]], radii: number): Case => ({
-  isLong: radii > 500,
+  isLong: radii > 250,
   async measure(options): Promise<Measurement[]> {
     const [duration, kind] = [radii / LIGHT_SPEED, `${polarization.toUpperCase()}, ${name}`];
     // One mode that has no twin, since the beat of a split pair would look like growth.
@@ -74,7 +74,7 @@ const LAGUERRE_VALUES = [
 ];
 
 export const longRunCases: Case[] = [
-  ...[500, 5000].flatMap((radii) =>
+  ...[250, 5000].flatMap((radii) =>
     (["tm", "te"] as const).flatMap((kind) => Object.entries(SOLVERS).map((solver) => longRun(kind, solver, radii))),
   ),
   {

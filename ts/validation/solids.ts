@@ -167,7 +167,8 @@ export const solidCases: Case[] = [
   },
   { measure: (options) => lossyBox("no solver key", {}, 1e-3, options) },
   { measure: (options) => lossyBox("lattice", { method: "rpim-staggered", spacing: 0.04 }, 3e-3, options) },
-  dipole("no solver key", {}),
+  dipole("6.5 nodes to a wavelength", { spacing: 0.027, refine: false }),
+  dipole("no solver key", {}, true),
   dipole("order 2", { order: 2 }, true),
   dipole("lattice", { method: "rpim-staggered", spacing: 0.005 }, true),
 ];

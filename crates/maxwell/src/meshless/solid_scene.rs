@@ -5,7 +5,7 @@ use super::scene::{body, in_domain};
 use crate::problem::{Boundary, Fill, Material, Problem};
 use crate::{EPSILON_0, LIGHT_SPEED, MU_0};
 use fieldloom_numerics::{Failure, Result, si};
-use fieldloom_space::solid::{Facets, Point, Region, Solid, Wall};
+use fieldloom_space::solid::{Facets, IsIn, Point, Region, Solid, Wall};
 use fieldloom_space::vector::{Bounds, between, norm, step};
 use std::array::from_fn;
 
@@ -95,10 +95,15 @@ impl SolidScene {
     }
 
     pub fn region(&self, p: Point) -> Region {
-        if !self.outer.contains(p) || !(self.domain.contains(p) || self.wall_near(p) == Boundary::Open) {
+        self.region_of(p, &|primitive| primitive.contains(p))
+    }
+
+    /// `is_in` says which primitive solids the point counts as in.
+    pub fn region_of(&self, p: Point, is_in: IsIn) -> Region {
+        if !self.outer.contains(p) || !(self.domain.holds(is_in) || self.wall_near(p) == Boundary::Open) {
             return 2 * self.labels.len() as Region + 1;
         }
-        let body = self.shapes.iter().rposition(|shape| shape.contains(p)).map_or(0, |object| object + 1);
+        let body = self.shapes.iter().rposition(|shape| shape.holds(is_in)).map_or(0, |object| object + 1);
         2 * body as Region + Region::from(!self.frame.contains(p))
     }
 

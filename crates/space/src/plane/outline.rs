@@ -190,12 +190,17 @@ impl Outline {
                 // A little along the piece, which orders curves that leave in the same direction.
                 let t = piece.span[end] + sign * 1e-6 * (piece.span[1] - piece.span[0]);
                 let [x, y] = piece.curve.velocity(t);
-                let behind = piece.sheet.into_iter().chain([piece.regions[end]]);
+                let behind = [piece.regions[1 - end]].into_iter().chain(piece.sheet).chain([piece.regions[end]]);
                 rays[piece.vertices[end]].extend(behind.map(|region| (libm::atan2(sign * y, sign * x), region)));
             }
         }
         let around = |mut rays: Vec<(f64, Region)>| {
             rays.sort_by(|a, b| a.0.total_cmp(&b.0));
+            // The region before a ray counts only where it differs from the last, as where one wall becomes another.
+            rays.dedup_by_key(|ray| ray.1);
+            if rays.len() > 1 && rays[0].1 == rays[rays.len() - 1].1 {
+                rays.remove(0);
+            }
             (0..rays.len())
                 .map(|i| (rays[i].1, rays.get(i + 1).map_or(rays[0].0 + TAU, |next| next.0) - rays[i].0))
                 .collect()

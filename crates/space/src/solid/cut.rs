@@ -12,7 +12,8 @@ const SNAP: f64 = 0.42;
 const SOUND: f64 = 0.12;
 
 impl Fitting<'_> {
-    pub fn cut(&mut self, patch: &Patch) {
+    /// Returns the number of the patch's surface.
+    pub fn cut(&mut self, patch: &Patch) -> u32 {
         let known = self.surfaces.iter().position(|surface| surface.holds(patch, self.tolerance));
         self.surfaces.extend(known.is_none().then(|| patch.surface.clone()));
         let tag = known.unwrap_or(self.surfaces.len() - 1) as u32;
@@ -30,6 +31,7 @@ impl Fitting<'_> {
             );
         }
         moves.sort_by(|a, b| a.0.total_cmp(&b.0));
+        moves.retain(|_| self.focus.is_empty());
         for (_, node, other) in moves {
             if levels[node as usize] * levels[other as usize] < 0.0 && self.snap(node, other, tag) {
                 levels[node as usize] = 0.0;
@@ -48,6 +50,7 @@ impl Fitting<'_> {
                 }
             }
         }
+        tag
     }
 
     /// A node made on a chord goes to the curved surfaces that the chord stands for, if there is room.
@@ -72,7 +75,10 @@ impl Fitting<'_> {
             let reach = 1.2 * corners.iter().map(|&p| distance(p, center)).fold(0.0, f64::max);
             patch.distance_below(center, reach) < reach
         };
-        self.mesh.live().filter(is_near).collect()
+        if self.focus.is_empty() {
+            return self.mesh.live().filter(is_near).collect();
+        }
+        self.focus.iter().flat_map(|&node| self.mesh.star(node)).copied().filter(is_near).collect()
     }
 
     /// Fills in the levels near the patch, and tags the nodes on it.
@@ -80,8 +86,11 @@ impl Fitting<'_> {
         let cells = self.near_cells(patch);
         for node in self.mesh.nodes_of(cells.iter().copied()) {
             if levels[node as usize].is_nan() {
-                let level = self.surfaces[tag as usize].level(self.mesh.at(node)).0;
-                let is_on = level.abs() <= self.tolerance || self.tags[node as usize].contains(&tag);
+                let level = self.level(node, tag);
+                if !patch.surface.is_flat() && self.side(node, tag).is_none() {
+                    self.sides[node as usize].push((tag, level));
+                }
+                let is_on = level.abs() <= self.tolerance;
                 levels[node as usize] = if is_on { 0.0 } else { level };
                 if is_on {
                     self.tag(node, tag);
@@ -106,6 +115,9 @@ impl Fitting<'_> {
     fn crossing(&self, [a, b]: [u32; 2], tag: u32, start: f64) -> Option<f64> {
         let level = |t: f64| self.surfaces[tag as usize].level(between(self.mesh.at(a), self.mesh.at(b), t)).0;
         let (mut low, mut high) = ((0.0, start), (1.0, level(1.0)));
+        if start * high.1 >= 0.0 {
+            return None;
+        }
         for round in 0..80 {
             // The secant is exact for a plane.
             let t = low.0 + (high.0 - low.0) * if round % 3 == 2 { 0.5 } else { low.1 / (low.1 - high.1) };

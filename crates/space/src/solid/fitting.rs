@@ -5,13 +5,16 @@ use super::mesh::{Mesh, quality};
 use super::patch::{Surface, project};
 use super::{NONE, Point, Region};
 use crate::part::faces;
-use crate::vector::{centroid, dot, step, unit};
+use crate::vector::{between, centroid, dot, step, sub, unit};
 use std::array::from_fn;
+use std::collections::BTreeSet;
 
 /// A cell outside the field only has to stay the right way out, so its quality counts this many times.
 const IDLE_CREDIT: f64 = 30.0;
-/// A cell with all its corners on one curved surface would fold when its edges bend.
-const CAP_PENALTY: f64 = 0.1;
+/// A cell that would fold when its edges bend keeps this share of its quality.
+const FOLD_PENALTY: f64 = 0.01;
+/// Above this quality only a cell that lies wholly in a surface folds.
+const UNFOLDABLE: f64 = 0.45;
 
 pub struct Fitting<'a> {
     pub mesh: Mesh,
@@ -21,6 +24,10 @@ pub struct Fitting<'a> {
     pub sizes: Vec<f64>,
     pub images: Vec<[u32; 3]>,
     pub pinned: Vec<bool>,
+    /// Per node, its level to the curved surfaces that were cut near it, as their flat faces see it.
+    pub sides: Vec<Vec<(u32, f64)>>,
+    /// If there are any, cuts are made only at these nodes, and move none.
+    pub focus: Vec<u32>,
     pub meshed: &'a dyn Fn(Region) -> bool,
     pub tolerance: f64,
 }
@@ -32,10 +39,21 @@ pub struct Border {
 }
 
 impl<'a> Fitting<'a> {
-    pub fn new(mesh: Mesh, sizes: Vec<f64>, meshed: &'a dyn Fn(Region) -> bool, tolerance: f64) -> Self {
+    pub fn new(mesh: Mesh, meshed: &'a dyn Fn(Region) -> bool, tolerance: f64) -> Self {
         let count = mesh.nodes.len();
         let (tags, images, pinned) = (vec![Vec::new(); count], vec![[NONE; 3]; count], vec![false; count]);
-        Self { mesh, surfaces: Vec::new(), tags, sizes, images, pinned, meshed, tolerance }
+        Self {
+            mesh,
+            surfaces: Vec::new(),
+            tags,
+            sizes: vec![0.0; count],
+            images,
+            pinned,
+            sides: vec![Vec::new(); count],
+            focus: Vec::new(),
+            meshed,
+            tolerance,
+        }
     }
 
     pub fn tag(&mut self, node: u32, surface: u32) {
@@ -52,6 +70,16 @@ impl<'a> Fitting<'a> {
 
     pub fn project(&self, p: Point, surfaces: impl Iterator<Item = u32> + Clone) -> Option<Point> {
         project(p, surfaces.map(|surface| &self.surfaces[surface as usize]), self.tolerance)
+    }
+
+    pub fn side(&self, node: u32, surface: u32) -> Option<f64> {
+        let kept = || self.sides[node as usize].iter().find(|side| side.0 == surface).map(|side| side.1);
+        if self.tags[node as usize].contains(&surface) { Some(0.0) } else { kept() }
+    }
+
+    /// A node's level to a surface. A curved one bulges past the flat faces that stand for it, and those decide.
+    pub fn level(&self, node: u32, surface: u32) -> f64 {
+        self.side(node, surface).unwrap_or_else(|| self.surfaces[surface as usize].level(self.mesh.at(node)).0)
     }
 
     pub fn is_periodic(&self, node: u32) -> bool {
@@ -76,10 +104,14 @@ impl<'a> Fitting<'a> {
     pub fn split(&mut self, edge: [u32; 2], share: f64) -> std::ops::Range<u32> {
         let (orbit, first) = (self.orbit(edge), self.mesh.nodes.len() as u32);
         for &[a, b] in &orbit {
-            self.mesh.split([a, b], crate::vector::between(self.mesh.at(a), self.mesh.at(b), share));
+            self.mesh.split([a, b], between(self.mesh.at(a), self.mesh.at(b), share));
             self.tags.push(self.shared([a, b]).collect());
             self.sizes.push((1.0 - share) * self.sizes[a as usize] + share * self.sizes[b as usize]);
             self.pinned.push(false);
+            let known = [a, b].into_iter().flat_map(|node| &self.sides[node as usize]).map(|side| side.0);
+            let inherited = |tag: u32| Some((tag, (1.0 - share) * self.side(a, tag)? + share * self.side(b, tag)?));
+            let tags: BTreeSet<u32> = known.collect();
+            self.sides.push(tags.into_iter().filter_map(inherited).collect());
             let image = |axis: usize| [a, b].map(|node| self.images[node as usize][axis]);
             let place = |axis| orbit.iter().position(|&edge| edge == image(axis)).map_or(NONE, |i| first + i as u32);
             self.images.push(from_fn(place));
@@ -94,11 +126,27 @@ impl<'a> Fitting<'a> {
             -1.0
         } else if !(self.meshed)(region) {
             (IDLE_CREDIT * plain).min(1.0)
-        } else if self.shared(nodes).any(|surface| !self.surfaces[surface as usize].is_flat()) {
-            CAP_PENALTY * plain
         } else {
-            plain
+            self.bent_quality(nodes, plain).map_or(plain, |bent| bent.clamp(FOLD_PENALTY * plain, plain))
         }
+    }
+
+    /// For a cell that has an edge on a curved surface and might fold, its quality with that surface rolled out flat.
+    fn bent_quality(&self, nodes: [u32; 4], plain: f64) -> Option<f64> {
+        let count = |tag: u32| nodes.iter().filter(|&&node| self.tags[node as usize].contains(&tag)).count();
+        let tags = nodes.iter().flat_map(|&node| self.tags[node as usize].iter().copied());
+        let tag = tags.filter(|&tag| !self.surfaces[tag as usize].is_flat()).max_by_key(|&tag| (count(tag), tag))?;
+        if count(tag) < 2 || (count(tag) < 4 && plain > UNFOLDABLE) {
+            return None;
+        }
+        let (surface, center) = (&self.surfaces[tag as usize], centroid(self.mesh.corners(nodes)));
+        let normal = surface.level(center).1;
+        let rolled_out = |node: u32| {
+            let at = self.mesh.at(node);
+            let level = if self.tags[node as usize].contains(&tag) { 0.0 } else { surface.level(at).0 };
+            step(at, level - dot(sub(at, center), normal), normal)
+        };
+        Some(quality(nodes.map(rolled_out)))
     }
 
     pub fn worst(&self, cells: impl Iterator<Item = u32>) -> f64 {
@@ -160,34 +208,6 @@ impl<'a> Fitting<'a> {
         found.sort_unstable();
         found.dedup();
         found
-    }
-
-    /// Gives each cell the region of a point that is on the same side of every surface.
-    pub fn label(&mut self, region: &dyn Fn(Point) -> Region) {
-        let mut of_node = vec![None; self.mesh.nodes.len()];
-        for cell in self.mesh.live().collect::<Vec<_>>() {
-            let nodes = self.mesh.cells[cell as usize];
-            self.mesh.regions[cell as usize] = match nodes.iter().find(|&&node| self.tags[node as usize].is_empty()) {
-                Some(&node) => *of_node[node as usize].get_or_insert_with(|| region(self.mesh.at(node))),
-                None => region(self.inner_point(nodes)),
-            };
-        }
-    }
-
-    /// The centroid, moved as far as curved surfaces stand off the flat faces.
-    pub fn inner_point(&self, nodes: [u32; 4]) -> Point {
-        let mut curved: Vec<u32> = nodes.iter().flat_map(|&node| self.tags[node as usize].iter().copied()).collect();
-        curved
-            .retain(|&surface| !self.surfaces[surface as usize].is_flat() && self.shared(nodes).all(|s| s != surface));
-        curved.sort_unstable();
-        curved.dedup();
-        curved.iter().fold(centroid(self.mesh.corners(nodes)), |p, &tag| {
-            let surface = &self.surfaces[tag as usize];
-            let off = nodes.iter().filter(|&&node| !self.tags[node as usize].contains(&tag));
-            let (mean, (level, normal)) =
-                (off.map(|&node| surface.level(self.mesh.at(node)).0).sum::<f64>() / 4.0, surface.level(p));
-            if mean * level > 0.25 * mean * mean { p } else { step(p, mean - level, normal) }
-        })
     }
 
     /// Keeps only the tags that borders need, and pins the nodes of borders that lie on no surface. Returns those.

@@ -36,7 +36,7 @@ impl Cells {
             }
             all.push((corners, region(label)));
         }
-        let mut fitting = Fitting::new(Mesh::new(nodes.to_vec(), all), vec![0.0; nodes.len()], meshed, 0.0);
+        let mut fitting = Fitting::new(Mesh::new(nodes.to_vec(), all), meshed, 0.0);
         if cells.bends.is_empty() && part.facets.is_empty() {
             fitting.retag();
             fitting.improve(SLIVER, cancel)?;

@@ -5,6 +5,7 @@ use super::fitting::Fitting;
 use super::mesh::{replaced, volume};
 use super::{NONE, Point, Region};
 use crate::part::EDGES;
+use crate::sizing::Sizing;
 use crate::vector::{between, distance, dot, norm, step, sub, unit};
 use fieldloom_numerics::{Cancel, Result};
 
@@ -12,6 +13,8 @@ const ROUNDS: usize = 5;
 /// In local sizes: edges below the first are merged away, unless that makes one above the second.
 const SHORT: f64 = 0.62;
 const LONG: f64 = 1.75;
+/// The same limit for an edge on a curved surface.
+const LONG_ON_CURVE: f64 = 1.25;
 /// A merge may lower the score this far.
 const ACCEPTABLE: f64 = 0.3;
 const LARGEST_RING: usize = 9;
@@ -53,6 +56,53 @@ impl Fitting<'_> {
     /// In local sizes.
     fn length(&self, [a, b]: [u32; 2]) -> f64 {
         2.0 * distance(self.mesh.at(a), self.mesh.at(b)) / (self.sizes[a as usize] + self.sizes[b as usize])
+    }
+
+    fn longest(&self, edge: [u32; 2]) -> f64 {
+        if self.shared(edge).all(|tag| self.surfaces[tag as usize].is_flat()) { LONG } else { LONG_ON_CURVE }
+    }
+
+    /// Halves edges in the field until none is too long for the size at its middle. The lattice alone can be twice too
+    /// coarse at a place between its nodes.
+    pub fn split_long_edges(
+        &mut self,
+        sizing: &Sizing<3>,
+        is_wanted: impl Fn(Point) -> bool,
+        cancel: &Cancel,
+    ) -> Result<()> {
+        self.sizes = self.mesh.nodes.iter().map(|&p| sizing.at(p)).collect();
+        let mut fresh = 0;
+        for _ in 0..ROUNDS {
+            cancel.check()?;
+            let cells = self.mesh.live().filter(|&cell| (self.meshed)(self.mesh.get(cell).1));
+            let excess = |[a, b]: [u32; 2]| {
+                let (middle, length) =
+                    (between(self.mesh.at(a), self.mesh.at(b), 0.5), distance(self.mesh.at(a), self.mesh.at(b)));
+                // The lattice's own edges are left alone where the size is even.
+                let size = sizing.at(middle);
+                let limit = if size < self.sizes[a as usize].max(self.sizes[b as usize]) || self.longest([a, b]) < LONG
+                {
+                    self.longest([a, b])
+                } else {
+                    2.0 * LONG
+                };
+                (length > limit * size && is_wanted(middle)).then_some((length, [a, b]))
+            };
+            let mut edges: Vec<_> =
+                self.mesh.edges_of(cells, |edge| edge[1] >= fresh).into_iter().filter_map(excess).collect();
+            edges.sort_by(|a, b| b.0.total_cmp(&a.0));
+            fresh = self.mesh.nodes.len() as u32;
+            for (_, edge) in edges {
+                let along: Vec<Vec<u32>> = self.orbit(edge).into_iter().map(|edge| self.surfaces_at(edge)).collect();
+                if self.mesh.shell(edge[0], edge[1]).next().is_some() {
+                    for (node, tags) in self.split(edge, 0.5).zip(along) {
+                        (self.tags[node as usize], self.sizes[node as usize]) = (tags, sizing.at(self.mesh.at(node)));
+                        self.settle(node);
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     fn merge_short_edges(&mut self) -> bool {
@@ -106,7 +156,8 @@ impl Fitting<'_> {
             let mut worst = 1.0f64;
             for (nodes, region) in star.filter(|cell| !cell.0.contains(&b)) {
                 worst = worst.min(self.score((replaced(nodes, a, b), region)));
-                let is_long = |&c: &u32| c != a && self.length([b, c]) > LONG.max(1.05 * self.length([a, c]));
+                let is_long =
+                    |&c: &u32| c != a && self.length([b, c]) > self.longest([b, c]).max(1.05 * self.length([a, c]));
                 if worst <= bar || ((self.meshed)(region) && nodes.iter().any(is_long)) {
                     return None;
                 }

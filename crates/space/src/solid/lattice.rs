@@ -113,8 +113,12 @@ impl Lattice<'_> {
         let [corner, center] = [origin, middle].map(|key| from_fn(|i| self.coordinate(i, key[i] as f64)));
         let (geometry, reach) = (self.geometry, 3.0 * distance(corner, center));
         let is_idle = || {
-            !(geometry.meshed)((geometry.region)(center))
-                && geometry.patches.iter().all(|patch| patch.distance_below(center, reach) >= reach)
+            !(geometry.meshed)((geometry.region)(center, &|solid| solid.contains(center)))
+                && geometry
+                    .primitives
+                    .iter()
+                    .flat_map(|primitive| &primitive.1)
+                    .all(|patch| patch.distance_below(center, reach) >= reach)
         };
         let size = norm(crate::vector::sub(center, corner)) * 2.0 / 3f64.sqrt() / SIDE;
         let share = self.sizing.at(center) / self.sizing.largest;

@@ -12,13 +12,14 @@ mod facets;
 mod fitting;
 mod imported;
 mod improve;
+mod label;
 mod lattice;
 mod mesh;
 mod patch;
 mod polyhedron;
 mod shape;
 
-pub use cells::{Cells, Geometry, Wall};
+pub use cells::{Cells, Geometry, IsIn, Wall};
 pub use delaunay::{corners, tetrahedra};
 pub use facets::Facets;
 pub use lattice::LatticeParams;

@@ -91,6 +91,7 @@ impl Surface {
                 let apart = norm(resolve(sub(other, center), axis).1) + reach * norm(cross(axis, along));
                 apart + (radius - size).abs() <= tolerance
             }
+            (Self::Faceted(own), Self::Faceted(other)) => Arc::ptr_eq(own, other),
             _ => false,
         }
     }

@@ -47,6 +47,26 @@ impl Solid {
         })
     }
 
+    /// The solids that are no combination of others.
+    pub fn primitives(&self) -> Vec<&Self> {
+        match self {
+            Self::Union(parts) | Self::Intersection(parts) | Self::Difference(parts) => {
+                parts.iter().flat_map(Self::primitives).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
+    /// Whether it holds whatever is in just those of its primitives that pass a test.
+    pub fn holds(&self, is_in: &dyn Fn(&Self) -> bool) -> bool {
+        match self {
+            Self::Union(parts) => parts.iter().any(|part| part.holds(is_in)),
+            Self::Intersection(parts) => parts.iter().all(|part| part.holds(is_in)),
+            Self::Difference(parts) => parts.iter().enumerate().all(|(i, part)| part.holds(is_in) == (i == 0)),
+            _ => is_in(self),
+        }
+    }
+
     pub fn contains(&self, p: Point) -> bool {
         match *self {
             Self::Box(bounds) => bounds.contains(p),
@@ -56,9 +76,7 @@ impl Solid {
                 along.abs() <= half_height && norm(across) <= radius
             }
             Self::Polyhedron(ref polyhedron) => polyhedron.contains(p),
-            Self::Union(ref parts) => parts.iter().any(|part| part.contains(p)),
-            Self::Intersection(ref parts) => parts.iter().all(|part| part.contains(p)),
-            Self::Difference(ref parts) => parts.iter().enumerate().all(|(i, part)| part.contains(p) == (i == 0)),
+            _ => self.holds(&|primitive| primitive.contains(p)),
         }
     }
 

@@ -31,8 +31,6 @@ pub struct Grading {
     growth: f64,
     zones: Arc<Vec<Zone>>,
     pub seeds: Vec<(Point, f64)>,
-    /// Of the domain, then of the objects.
-    pub patches: Vec<Patch>,
 }
 
 impl Grading {
@@ -73,7 +71,7 @@ impl Grading {
         }
         zones.retain(|zone| zone.size < params.size);
         let seeds = patches.iter().flat_map(|patch| patch.seeds.iter().copied()).collect();
-        Ok(Self { params, growth, zones: Arc::new(zones), seeds, patches })
+        Ok(Self { params, growth, zones: Arc::new(zones), seeds })
     }
 
     pub fn sizing(&self) -> Sizing<3> {
@@ -117,7 +115,7 @@ impl Grading {
             }
         }
         let along = |([a, b], angle): ([u32; 2], f64)| {
-            let wanted = sizing.at(between(at(a), at(b), 0.5)) * libm::pow(20.0, PI / angle - 1.0);
+            let wanted = sizing.at(between(at(a), at(b), 0.5)) * libm::pow(90.0, PI / angle - 1.0);
             let size = wanted.min(gaps[&a].min(gaps[&b]).max(FLOOR * self.params.size));
             let count = (distance(at(a), at(b)) / size).ceil();
             (0..=count as usize).map(move |k| (between(at(a), at(b), k as f64 / count), size))

@@ -8,11 +8,14 @@ use fieldloom_numerics::{Cancel, Failure, Result};
 use fieldloom_space::kdtree::KdTree;
 use fieldloom_space::part::{Part, faces};
 use fieldloom_space::shape::Shape;
-use fieldloom_space::solid::{Cells, Geometry, LatticeParams, Point, Region, Solid, quality};
+use fieldloom_space::solid::{Cells, Geometry, IsIn, LatticeParams, Point, Region, Solid, quality};
 use fieldloom_space::vector::{centroid, describe};
 
-/// Above this share of their area, borders that follow no surface are warned of.
-const ASTRAY: f64 = 1e-3;
+/// Cells that miss more than the first share of the geometry are made again, smaller where they do, a few
+/// times over. Above the second they are warned of.
+const AIMED_MISS: f64 = 1e-3;
+const RETRIES: usize = 2;
+const TOLERATED_MISS: f64 = 5e-3;
 /// Below this quality a cell's matrix is mostly rounding.
 const FLAT: f64 = 1e-10;
 
@@ -51,11 +54,11 @@ pub fn cells(
         ));
     }
     scene.check_objects(cells.present.iter().copied(), 2.0 * scene.tolerance, warnings)?;
-    if let Some((share, near)) = cells.astray.filter(|astray| astray.0 > ASTRAY) {
+    if let Some(&near) = cells.astray.first().filter(|_| cells.miss > TOLERATED_MISS) {
         warnings.push(format!(
-            "The cells miss {:.1} % of the surfaces, as near {}, where there is detail too fine for them. Lower \
+            "The cells miss {:.1} % of the geometry, as near {}, where there is detail too fine for them. Lower \
              solver.spacing, or add one of solver.regions there.",
-            100.0 * share,
+            100.0 * cells.miss,
             describe(near)
         ));
     }
@@ -106,19 +109,30 @@ fn generate(
             inner[face / 2] = outer[face / 2];
         }
     }
-    let mut patches = if problem.is_open() { Solid::Box(frame).patches(grading.params) } else { Vec::new() };
-    patches.append(&mut grading.patches);
-    let (region, meshed) = (&|p| scene.region(p), &|region| scene.material(region).is_some());
+    let inner = Solid::Box(frame);
+    let solids = problem.is_open().then_some(&inner).into_iter().chain([&scene.domain]).chain(&scene.shapes);
+    let primitives: Vec<_> =
+        solids.flat_map(Solid::primitives).map(|solid| (solid, solid.patches(grading.params))).collect();
+    let (region, meshed) = (&|p, is_in: IsIn| scene.region_of(p, is_in), &|region| scene.material(region).is_some());
     let periodic = scene.periods().map(|period| period.is_some());
-    let geometry = Geometry { hull, frame, periodic, patches: &patches, region, meshed, tolerance: scene.tolerance };
+    let geometry =
+        Geometry { hull, frame, periodic, primitives: &primitives, region, meshed, tolerance: scene.tolerance };
     let params =
         LatticeParams { seed: options.seed.into(), jitter: options.jitter, most_nodes: most_nodes(problem, options) };
-    let cells = Cells::generate(&geometry, &grading.sizing(), params, cancel)?;
-    // The first cells show where the edges are.
-    let singular = if options.refine { grading.singular_edges(&cells) } else { Vec::new() };
-    if singular.is_empty() {
-        return Ok(cells);
+    let mut cells = Cells::generate(&geometry, &grading.sizing(), params, cancel)?;
+    for round in 0..=RETRIES {
+        let (sizing, known) = (grading.sizing(), grading.seeds.len());
+        // The first cells show where the edges are.
+        if round == 0 && options.refine {
+            grading.seeds.extend(grading.singular_edges(&cells));
+        }
+        if grading.seeds.len() == known && cells.miss > AIMED_MISS {
+            grading.seeds.extend(cells.astray.iter().map(|&p| (p, 0.35 * sizing.at(p))));
+        }
+        if grading.seeds.len() == known {
+            break;
+        }
+        cells = Cells::generate(&geometry, &grading.sizing(), params, cancel)?;
     }
-    grading.seeds.extend(singular);
-    Cells::generate(&geometry, &grading.sizing(), params, cancel)
+    Ok(cells)
 }

@@ -81,7 +81,7 @@ impl Refinement {
                 let nearest = refinement.nearest_piece(outline, at, &[vertex], size);
                 let reach = nearest.map_or(size, |foot| size.min(1.5 * distance(at, foot)).max(1e-4 * size));
                 // A field that goes as r^ν leaves an error of h^{2ν}, so the nodes close in further the smaller ν is.
-                let halvings = (3.0 * f64::from(order) * (1.0 - exponent)).round().min(8.0);
+                let halvings = (if order == 2 { 6.0 } else { 16.0 } * (1.0 - exponent)).round().min(8.0);
                 refinement
                     .points
                     .extend((halvings > 0.0 || reach < size).then(|| (at, libm::scalbn(reach, -halvings as i32))));

@@ -1,12 +1,12 @@
 //! Nodes and tetrahedra that follow the borders between regions.
 
-use super::element::Map;
+use super::element::{Map, rule};
 use super::facets::area_vector;
 use super::fitting::{Border, Fitting};
 use super::lattice::lattice;
 use super::mesh::Mesh;
 use super::patch::Surface;
-use super::{LatticeParams, NONE, Patch, Point, Region, sorted, tetrahedra};
+use super::{LatticeParams, NONE, Patch, Point, Region, Solid, sorted, tetrahedra};
 use crate::part::EDGES;
 use crate::sizing::Sizing;
 use crate::vector::{Bounds, between, centroid, distance, norm, step, sub};
@@ -19,14 +19,16 @@ const POOR: f64 = 0.42;
 const LEAST_JACOBIAN: f64 = 0.1;
 const FOLLOWING_ROUNDS: usize = 4;
 
+pub type IsIn<'a> = &'a dyn Fn(&Solid) -> bool;
+
 pub struct Geometry<'a> {
     /// The box that is filled with cells, and a box within it whose faces are planes of the lattice.
     pub hull: Bounds<3>,
     pub frame: Bounds<3>,
     pub periodic: [bool; 3],
-    /// `region` changes only across these.
-    pub patches: &'a [Patch],
-    pub region: &'a dyn Fn(Point) -> Region,
+    /// The region of a point follows from which of these it is in.
+    pub primitives: &'a [(&'a Solid, Vec<Patch>)],
+    pub region: &'a dyn Fn(Point, IsIn) -> Region,
     pub meshed: &'a dyn Fn(Region) -> bool,
     pub tolerance: f64,
 }
@@ -53,16 +55,16 @@ pub struct Cells {
     pub creases: Vec<[u32; 2]>,
     /// Every region that has a cell, meshed or not.
     pub present: BTreeSet<Region>,
-    /// The share of the borders' area that follows no surface, and a point of it.
-    pub astray: Option<(f64, Point)>,
+    /// The share of the borders' area, or of a region's volume, that the cells miss, and the places where they do.
+    pub miss: f64,
+    pub astray: Vec<Point>,
 }
 
 impl Cells {
     pub fn generate(geometry: &Geometry, sizing: &Sizing<3>, params: LatticeParams, cancel: &Cancel) -> Result<Self> {
         let (nodes, images) = lattice(geometry, sizing, params, cancel)?;
-        let sizes = nodes.iter().map(|&p| sizing.at(p)).collect();
         let cells = tetrahedra(&nodes, cancel)?.into_iter().map(|cell| (cell, 0));
-        let mut fitting = Fitting::new(Mesh::new(nodes, cells), sizes, &|_| true, geometry.tolerance);
+        let mut fitting = Fitting::new(Mesh::new(nodes, cells), &|_| true, geometry.tolerance);
         fitting.images = images;
         for face in 0..6 {
             let (axis, point) = (face / 2, [geometry.hull.min, geometry.hull.max][face % 2]);
@@ -71,14 +73,25 @@ impl Cells {
                 fitting.tags[node].extend((fitting.mesh.nodes[node][axis] == point[axis]).then_some(face as u32));
             }
         }
+        fitting.split_long_edges(
+            sizing,
+            |p| (geometry.meshed)((geometry.region)(p, &|solid| solid.contains(p))),
+            cancel,
+        )?;
         // A sliver of the lattice would keep its nodes from moving onto a surface.
         fitting.improve(0.3, cancel)?;
-        for patch in geometry.patches {
-            cancel.check()?;
-            fitting.cut(patch);
+        let mut sets = vec![Vec::new()];
+        for (solid, patches) in geometry.primitives {
+            fitting.add_solid(solid, patches, &mut sets, cancel)?;
         }
-        fitting.label(geometry.region);
+        for cell in fitting.mesh.live().collect::<Vec<_>>() {
+            let (nodes, set) = fitting.mesh.get(cell);
+            let is_in = |solid: &Solid| sets[set as usize].iter().any(|&other| std::ptr::eq(solid, other));
+            fitting.mesh.regions[cell as usize] = (geometry.region)(centroid(fitting.mesh.corners(nodes)), &is_in);
+        }
         fitting.meshed = geometry.meshed;
+        fitting.retag();
+        fitting.split_long_edges(sizing, |_| true, cancel)?;
         fitting.retag();
         fitting.improve(POOR, cancel)?;
         Ok(Self::of_fitting(fitting))
@@ -98,7 +111,8 @@ impl Cells {
         };
         let mut cells = Self {
             present: mesh.live().map(|cell| mesh.get(cell).1).collect(),
-            astray: astray.first().map(|border| (area(&astray) / area(&borders), centroid(corners(border)))),
+            miss: area(&astray) / area(&borders),
+            astray: astray.iter().map(|border| centroid(corners(border))).collect(),
             ..Self::default()
         };
         let mut edges = BTreeSet::new();
@@ -148,6 +162,7 @@ impl Cells {
     /// middles keep their distance from it. Failing that, all bend less.
     fn unfold(&mut self, fitting: &Fitting, mut held: BTreeSet<[u32; 2]>) {
         let edges = |cell: [u32; 4]| EDGES.map(|[i, j]| sorted([cell[i], cell[j]]));
+        let mut whole = None;
         for round in 0.. {
             let folds = |cell: &&[u32; 4]| {
                 let map = self.map(**cell);
@@ -157,22 +172,44 @@ impl Cells {
             if folded.is_empty() {
                 break;
             }
+            if round == FOLLOWING_ROUNDS {
+                whole = Some(self.volumes());
+                self.astray.extend(folded.iter().map(|&cell| centroid(self.map(cell).corners)).collect::<Vec<_>>());
+            }
             for cell in folded.iter().filter(|_| round < FOLLOWING_ROUNDS) {
                 let tags = cell.iter().flat_map(|&node| &fitting.tags[node as usize]);
                 let curved = tags.map(|&tag| &fitting.surfaces[tag as usize]).find(|surface| !surface.is_flat());
-                for (edge, surface) in edges(*cell).into_iter().filter(|&edge| held.insert(edge)).zip(curved.into_iter().cycle()) {
+                for (edge, surface) in
+                    edges(*cell).into_iter().filter(|&edge| held.insert(edge)).zip(curved.into_iter().cycle())
+                {
                     let [a, b] = edge.map(|node| self.nodes[node as usize]);
                     let (level, normal) = surface.level(between(a, b, 0.5));
                     let shift = 0.5 * (surface.level(a).0 + surface.level(b).0) - level;
                     self.bends.insert(edge, normal.map(|x| x * shift));
                 }
             }
-            for edge in folded.into_iter().filter(|_| round >= FOLLOWING_ROUNDS).flat_map(edges).collect::<BTreeSet<_>>() {
+            for edge in
+                folded.into_iter().filter(|_| round >= FOLLOWING_ROUNDS).flat_map(edges).collect::<BTreeSet<_>>()
+            {
                 if let Some(bend) = self.bends.remove(&edge).filter(|_| round < 4 * FOLLOWING_ROUNDS) {
                     self.bends.insert(edge, bend.map(|x| 0.7 * x));
                 }
             }
         }
+        if let Some(before) = whole {
+            let lost =
+                self.volumes().values().zip(before.values()).map(|(a, b)| (a / b - 1.0).abs()).fold(0.0, f64::max);
+            self.miss = self.miss.max(lost);
+        }
+    }
+
+    fn volumes(&self) -> BTreeMap<Region, f64> {
+        let mut volumes = BTreeMap::new();
+        for (map, &region) in self.tetrahedra.iter().map(|&cell| self.map(cell)).zip(&self.regions) {
+            *volumes.entry(region).or_default() +=
+                rule::<14>().iter().map(|&(l, w)| w * map.sample(l).determinant).sum::<f64>();
+        }
+        volumes
     }
 }
 

@@ -1,5 +1,4 @@
 use super::*;
-use crate::solid::element::rule;
 use crate::solid::{PatchParams, Solid, quality};
 use proptest::prelude::*;
 use std::f64::consts::PI;
@@ -7,13 +6,15 @@ use std::f64::consts::PI;
 /// Cells of the region inside a solid, and of the rest of a box around it.
 fn cells(solid: &Solid, size: f64, periodic: bool) -> Cells {
     let hull = Bounds { min: [-4.0; 3], max: [4.0; 3] };
-    let patches = solid.patches(PatchParams { size, turn: 0.7, tolerance: 1e-5 });
-    let region = |p| solid.contains(p).into();
+    let params = PatchParams { size, turn: 0.7, tolerance: 1e-5 };
+    let primitives: Vec<_> =
+        solid.primitives().into_iter().map(|primitive| (primitive, primitive.patches(params))).collect();
+    let region = |_, is_in: IsIn| solid.holds(is_in).into();
     let geometry = Geometry {
         hull,
         frame: hull,
         periodic: [periodic; 3],
-        patches: &patches,
+        primitives: &primitives,
         region: &region,
         meshed: &|_| true,
         tolerance: 1e-5,
@@ -23,8 +24,7 @@ fn cells(solid: &Solid, size: f64, periodic: bool) -> Cells {
 }
 
 fn volume(cells: &Cells, region: Region) -> f64 {
-    let own = cells.tetrahedra.iter().zip(&cells.regions).filter(|entry| *entry.1 == region);
-    own.flat_map(|(&cell, _)| rule::<14>().map(|(l, weight)| weight * cells.map(cell).sample(l).determinant)).sum()
+    cells.volumes()[&region]
 }
 
 fn worst(cells: &Cells) -> f64 {
@@ -44,7 +44,7 @@ fn curved_solids_have_their_textbook_volumes() {
     ] {
         let found = cells(&solid, 0.7, false);
         let (error, worst) = (volume(&found, 1) / exact - 1.0, worst(&found));
-        assert!(error.abs() < 2e-3 && worst > least && found.astray.is_none(), "{solid:?}: {error} {worst}");
+        assert!(error.abs() < 2e-3 && worst > least && found.miss < 2e-3, "{solid:?}: {error} {worst}");
     }
 }
 
@@ -64,6 +64,6 @@ proptest! {
         let found = cells(&Solid::Union(vec![Solid::Box(a), Solid::Box(b)]), 1.3, periodic);
         let exact = size(a) + size(b) - size(a.intersection(b));
         prop_assert!((volume(&found, 1) / exact - 1.0).abs() < 1e-6 && (volume(&found, 0) + exact - 512.0).abs() < 1e-8);
-        prop_assert!(found.astray.is_none() && worst(&found) > 1e-8, "{}", worst(&found));
+        prop_assert!(found.astray.is_empty() && worst(&found) > 1e-8, "{}", worst(&found));
     }
 }
