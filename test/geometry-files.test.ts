@@ -79,6 +79,7 @@ test.each([
   ["0 0 1.0\r\n2 0 1.0\r\n0 1.5 1.0\r\n0.5 0.5 0.0\r\n", { boundaryNodes: 3 }],
   ["Flag;Y;X\n1;0;0\n1;0;2\n1;1,5;0\n0;0,5;0,5\n", { boundaryNodes: 3 }],
   ["id\tx\ty\ton boundary\n1\t0\t0\tTrue\n2\t2\t0\tTrue\n3\t0\t1.5\tTrue\n4\t0.5\t0.5\tFalse\n", { boundaryNodes: 3 }],
+  ["name,x,y,kind\na,0,0,boundary\nb,2,0,boundary\nc,0,1.5,boundary\nd,0.5,0.5,interior\n", { boundaryNodes: 3 }],
   ["# my cloud\n0,0\n2,0\n0,1.5\n0.5,0.5\n0,0\n", { notes: ["1 repeated node was left out"] }],
   ["0,0,0\n2,0,0\n0,1.5,0\n0.5,0.5,0.25\n", { dimension: 3, min: [0, 0, 0], max: [2, 1.5, 0.25] }],
 ])("a cloud is read from %j", async (text, facts) => {
@@ -107,6 +108,7 @@ test.each([
     /node\.msh:\d+: an element has node 10, which is not in \$Nodes/,
   ],
   ["flag.csv", "x,y,flag\n0,0,1\n1,0,0.5\n", /flag\.csv:3: the boundary flag 0.5/],
+  ["first.csv", "x,y\nNaN,0\n1,0\n", /first\.csv:2: "NaN" is not a number/],
   ["part.step", "ISO-10303-21;", /this kind of file is not read/],
 ])("inspect exits 2 on a broken %s", async (name, contents, message) => {
   expect(await cli("inspect", save(name, contents))).toEqual({ code: 2, out: "", err: expect.stringMatching(message) });

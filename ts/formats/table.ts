@@ -14,7 +14,7 @@ export interface Table {
 const SEPARATORS = ["\t", ";", "|", ",", " "];
 const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?$/;
 
-const split = (line: string, separator: string): string[] => {
+const cellsOf = (line: string, separator: string): string[] => {
   const tidy = (separator === " " ? line.trim().replace(/\s+/g, " ") : line).replaceAll("−", "-");
   const cells = tidy.includes('"')
     ? Papa.parse<string[]>(tidy, { delimiter: separator }).data[0]
@@ -23,13 +23,33 @@ const split = (line: string, separator: string): string[] => {
 };
 
 const isNumeric = (cells: string[]): boolean => cells.length > 1 && cells.every((cell) => NUMBER.test(cell));
+const isComment = (line: string): boolean => /^\s*(#|%|\/\/)/.test(line);
 
-/** Titles, comments and empty rows are passed over. From the first row of numbers on, every row must be one. */
+/** The columns that hold no number in any row that has two, such as names or remarks. */
+const textColumns = (lines: string[], separator: string): number[] => {
+  const rows = lines
+    .map((line) => cellsOf(line, separator))
+    .filter((cells) => cells.filter((cell) => NUMBER.test(cell)).length > 1);
+  const width = rows.reduce((most, cells) => Math.max(most, cells.length), 0);
+  return [...Array(width).keys()].filter((column) => rows.every((cells) => !/^[^\p{L}]*\d/u.test(cells[column] ?? "")));
+};
+
+/** Titles, comments, empty rows and columns of text are passed over. From the first row of numbers on, every row must be one. */
 export const parseTable = (text: string, path: string): Table => {
-  const lines = text.split("\n");
-  const isComment = (line: string): boolean => /^\s*(#|%|\/\/)/.test(line);
+  const lines = text.normalize("NFKC").split("\n");
+  const last = lines.findLast((line) => /\d/.test(line) && !isComment(line)) ?? "";
+  const usual = SEPARATORS.find((separator) => cellsOf(last, separator).filter((cell) => NUMBER.test(cell)).length > 1);
+  const skipped =
+    usual && !isNumeric(cellsOf(last, usual))
+      ? textColumns(
+          lines.filter((line) => !isComment(line)),
+          usual,
+        )
+      : [];
+  const split = (line: string, separator: string): string[] =>
+    cellsOf(line, separator).filter((_, column) => separator !== usual || !skipped.includes(column));
   const separatorOf = (line: string): string | undefined =>
-    SEPARATORS.find((separator) => isNumeric(split(line, separator)));
+    isComment(line) ? undefined : SEPARATORS.find((separator) => isNumeric(split(line, separator)));
   const first = lines.findIndex((line) => separatorOf(line) !== undefined);
   if (first < 0) throw invalid(`${path}: no row holds two or more numbers and nothing else.`);
   const separator = String(separatorOf(lines[first]));
@@ -38,7 +58,9 @@ export const parseTable = (text: string, path: string): Table => {
   const above = lines.slice(0, first).map((line) => split(line.replace(/^\s*(#|%|\/\/)/, ""), separator));
   const damaged = above.findIndex(
     (cells, i) =>
-      !isComment(lines[i]) && cells.filter((cell) => NUMBER.test(cell)).length * 2 >= width && NUMBER.test(cells[0]),
+      !isComment(lines[i]) &&
+      cells.filter((cell) => NUMBER.test(cell)).length * 2 >= width &&
+      (NUMBER.test(cells[0]) || i === first - 1),
   );
   const headers = above.filter((cells) => cells.length === width);
   const table: Table = {

@@ -11,7 +11,9 @@ export const readWaveform = async (
   const { headings, rows, lines } = parseTable(await readText(path), path);
   if (rows[0].length !== 2)
     throw invalid(`${path}:${lines[0]}: expected two columns, time and value, but found ${rows[0].length}.`);
-  const [times, values] = (["time", dimension] as const).map((expected, column) => {
+  const isSwapped = headings[1].some((heading) => /^(t|time)(?![a-z])/i.test(heading));
+  const [times, values] = (["time", dimension] as const).map((expected, place) => {
+    const column = isSwapped ? 1 - place : place;
     const size = unitSize(headings[column], expected, path);
     return rows.map((row) => row[column] * size);
   });

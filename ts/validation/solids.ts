@@ -129,6 +129,31 @@ const dipole = (name: string, solver: Problem["solver"], isLong = false): Case =
   },
 });
 
+const longOpenRun: Case = {
+  isLong: true,
+  async measure(options): Promise<Measurement[]> {
+    const problem = maxwell({
+      ...ball,
+      domain: box([-0.6, -0.6, -0.6], [0.6, 0.6, 0.6]),
+      boundary: "open",
+      monitors: [probe("p", { at: [-0.3, -0.2, 0.3] })],
+      duration: 500 / LIGHT_SPEED,
+      solver: { spacing: 0.2, refine: false },
+    });
+    const { monitors, solver } = await simulate(problem, options);
+    const peak = (from: number): number =>
+      monitors.p.values.subarray(from * monitors.p.values.length).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+    return [
+      error(
+        `open, 3-D, ${solver.steps} orders: last level over peak`,
+        "closed form: the field leaves",
+        peak(0.75) / peak(0),
+        1e-4,
+      ),
+    ];
+  },
+};
+
 export const solidCases: Case[] = [
   {
     measure: (options) =>
@@ -169,6 +194,7 @@ export const solidCases: Case[] = [
   { measure: (options) => lossyBox("lattice", { method: "rpim-staggered", spacing: 0.04 }, 3e-3, options) },
   dipole("6.5 nodes to a wavelength", { spacing: 0.027, refine: false }),
   dipole("no solver key", {}, true),
+  longOpenRun,
   dipole("order 2", { order: 2 }, true),
   dipole("lattice", { method: "rpim-staggered", spacing: 0.005 }, true),
 ];

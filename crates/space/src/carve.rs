@@ -2,9 +2,11 @@
 
 use crate::kdtree::KdTree;
 use crate::part::{Part, faces};
+use crate::sets::Sets;
 use crate::vector::{Bounds, describe, distance, dot, norm, step, sub};
 use crate::{plane, solid};
 use fieldloom_numerics::{Cancel, Failure, Result};
+use std::collections::VecDeque;
 
 /// A cell between boundary nodes that is longer than this many local spacings is outside.
 const LONGEST: f64 = 2.0;
@@ -41,6 +43,41 @@ fn peel(mut cells: Vec<[u32; 4]>, is_flat: impl Fn(&[u32; 4]) -> bool) -> Vec<[u
             return cells;
         }
         cells = cells.into_iter().zip(kept).filter(|entry| entry.1).map(|entry| entry.0).collect();
+    }
+}
+
+/// A neck with no interior nodes can be mistaken for a bay. Takes back the fewest short cells that join two parts.
+fn bridge<const D: usize, const N: usize>(cells: &[[u32; N]], kept: &mut [bool], is_short: impl Fn(&[u32; N]) -> bool) {
+    let (mut beside, mut parts) = (vec![Vec::new(); cells.len()], Sets::new(cells.len()));
+    for pair in faces::<D>(cells.iter()).windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+        let [a, b] = [pair[0].1 as usize, pair[1].1 as usize];
+        beside[a].push(b);
+        beside[b].push(a);
+        if kept[a] && kept[b] {
+            parts.join(a as u32, b as u32);
+        }
+    }
+    // A search from all the parts at once. Each cell that it reaches has the one before it, and the one it began at.
+    let mut came: Vec<Option<[usize; 2]>> = (0..cells.len()).map(|i| kept[i].then_some([i, i])).collect();
+    let mut front: VecDeque<usize> = (0..cells.len()).filter(|&i| kept[i]).collect();
+    while let Some((cell, [_, start])) = front.pop_front().and_then(|cell| Some((cell, came[cell]?))) {
+        for &next in &beside[cell] {
+            match came[next] {
+                None if is_short(&cells[next]) => {
+                    came[next] = Some([cell, start]);
+                    front.push_back(next);
+                }
+                Some([_, other]) if parts.find(start as u32) != parts.find(other as u32) => {
+                    parts.join(start as u32, other as u32);
+                    for mut link in [cell, next] {
+                        while !std::mem::replace(&mut kept[link], true) {
+                            link = came[link].map_or(link, |from| from[0]);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
     }
 }
 
@@ -91,6 +128,7 @@ fn inside<const D: usize, const N: usize>(
         kept[i] |= length <= 2.0 * limit && cells[i].iter().any(|&node| !used[node as usize]);
         cells[i].iter().for_each(|&node| used[node as usize] |= kept[i]);
     }
+    bridge::<D, N>(&cells, &mut kept, |cell| length(cell) <= limit);
     if let Some(node) = used.iter().position(|used| !used) {
         let fault = if cells.is_empty() { "encloses nothing with the others" } else { "stands apart from the others" };
         return Err(Failure::invalid(format!("the node at {} {fault}.", describe(nodes[node]))));

@@ -6,6 +6,8 @@ import { spread } from "./measure.js";
 import type { Geometry } from "./types.js";
 
 const FLAG = /bound|border|flag|marker|wall|^(bc|tag|type|kind|label|edge)\b/i;
+/** A flag as a word, after a number. */
+const FLAG_WORD = /(?<=\d"?[,;|\t ]+)"?(?:true|boundary|wall|(false|interior|internal|inner|inside))\b"?/gi;
 /** The largest flag in a table with no header. */
 const LARGEST_FLAG = 99;
 
@@ -36,10 +38,8 @@ const columnsOf = ({ headings, rows, lines }: Table, path: string): number[] => 
 };
 
 export const readCloud = (bytes: Uint8Array, path: string): Geometry => {
-  const table = parseTable(
-    decode(bytes, path).replace(/\b(true|false)\b/gi, (word) => String(Number(word.length === 4))),
-    path,
-  );
+  const text = decode(bytes, path).replace(FLAG_WORD, (_, inside) => (inside ? "0" : "1"));
+  const table = parseTable(text, path);
   const [x, y, z, flag] = columnsOf(table, path);
   const nodes = new Map<string, number[]>();
   for (const [i, row] of table.rows.entries()) {

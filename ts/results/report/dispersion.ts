@@ -47,7 +47,7 @@ const figure = (
 };
 
 const sweep = (axis: Omit<Axis, "range">, [low, high]: number[], at: (value: number) => Dispersion): string => {
-  const powers = Array.from({ length: 61 }, (_, i) => Math.log10(low) + (Math.log10(high / low) * i) / 60);
+  const powers = Array.from({ length: 41 }, (_, i) => Math.log10(low) + (Math.log10(high / low) * i) / 40);
   const found = powers.map((power) => at(10 ** power));
   const figures = Object.entries(SUMMARIES).map(([key, name]) => {
     const curve = (scheme: "rpim" | "yee"): number[] =>
@@ -69,13 +69,12 @@ export const dispersionReport = (options: Omit<DispersionOptions, "angles">): st
   // From a loss tangent of 1e-2, to where a spacing is two skin depths.
   const unitTangent = 2 * Math.PI * frequency * epsilon * EPSILON_0;
   const conductivities = [0.01 * unitTangent, Math.max(conductivity, 0.2 * sampling ** 2 * unitTangent)];
+  const decade = 10 ** Math.max(1, Math.floor(Math.log10(sampling)));
   return page("Lattice dispersion", [
     `<p>At ${formatSi(frequency, "Hz")}, with ${sampling} spacings to a wavelength, ε ${epsilon}, ${formatSi(conductivity, "S/m")} and a Courant share of ${courant}. RPIM is solid blue, and Yee dashed red.</p>`,
     `<h2>Against direction, at φ = 45°</h2><div class="frames">${byDirection("phaseError", "phase error (%)")}${byDirection("lossError", "loss error (%)")}</div>`,
-    sweep(
-      { name: "spacings to a wavelength", unit: "" },
-      [Math.min(sampling, Math.max(10, sampling / 2)), 10 * sampling],
-      (value) => latticeDispersion({ ...given, sampling: value, angles: 10 }),
+    sweep({ name: "spacings to a wavelength", unit: "" }, [Math.min(sampling, decade), 100 * decade], (value) =>
+      latticeDispersion({ ...given, sampling: value, angles: 10 }),
     ),
     sweep({ name: "conductivity", unit: "S/m" }, conductivities, (value) =>
       latticeDispersion({ ...given, conductivity: value, angles: 10 }),

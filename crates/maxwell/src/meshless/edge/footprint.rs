@@ -15,7 +15,7 @@ const BOXES: usize = 20_000;
 
 /// Unknowns to a corner node, and bytes to an unknown without a factor.
 fn rates(problem: &Problem, options: RpimOptions) -> (f64, f64) {
-    let (unknowns, closed, absorber) = if options.order == 2 { (7.0, 1500.0, 1200.0) } else { (38.0, 2800.0, 900.0) };
+    let (unknowns, closed, absorber) = if options.order == 2 { (7.0, 1200.0, 1100.0) } else { (38.0, 2400.0, 400.0) };
     (unknowns, closed + if problem.is_open() { absorber } else { 0.0 })
 }
 
@@ -23,7 +23,7 @@ fn rates(problem: &Problem, options: RpimOptions) -> (f64, f64) {
 fn choose(problem: &Problem, options: RpimOptions, unknowns: f64) -> (LinearSolver, f64) {
     let iterative = unknowns * rates(problem, options).1;
     // Nested dissection leaves O(N^{4/3}) entries in a compact body.
-    let direct = iterative + if options.order == 2 { 110.0 } else { 140.0 } * unknowns * unknowns.cbrt();
+    let direct = iterative + if options.order == 2 { 150.0 } else { 125.0 } * unknowns * unknowns.cbrt();
     match options.linear {
         Some(LinearSolver::Direct) => (LinearSolver::Direct, direct),
         None if direct < problem.memory => (LinearSolver::Direct, direct),
