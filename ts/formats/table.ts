@@ -23,7 +23,8 @@ const cellsOf = (line: string, separator: string): string[] => {
 };
 
 const isNumeric = (cells: string[]): boolean => cells.length > 1 && cells.every((cell) => NUMBER.test(cell));
-const isComment = (line: string): boolean => /^\s*(#|%|\/\/)/.test(line);
+/** A spreadsheet error such as #DIV/0! is none. */
+const isComment = (line: string): boolean => /^\s*(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/.test(line);
 
 /** The columns that hold no number in any row that has two, such as names or remarks. */
 const textColumns = (lines: string[], separator: string): number[] => {
