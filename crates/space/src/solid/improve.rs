@@ -94,7 +94,7 @@ impl Fitting<'_> {
             fresh = self.mesh.nodes.len() as u32;
             for (_, edge) in edges {
                 let along: Vec<Vec<u32>> = self.orbit(edge).into_iter().map(|edge| self.surfaces_at(edge)).collect();
-                if self.mesh.shell(edge[0], edge[1]).next().is_some() {
+                if self.mesh.shell(edge[0], edge[1]).next().is_some() && !self.bounds_thin_layer(edge) {
                     for (node, tags) in self.split(edge, 0.5).zip(along) {
                         (self.tags[node as usize], self.sizes[node as usize]) = (tags, sizing.at(self.mesh.at(node)));
                         self.settle(node);
@@ -103,6 +103,21 @@ impl Fitting<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether another curved surface runs closer to an edge's own than the edge sags. The edge must then stay whole:
+    /// the far side would bar its middle from the surface, and only two like sides keep the layer's thickness.
+    fn bounds_thin_layer(&self, [a, b]: [u32; 2]) -> bool {
+        let around = self.mesh.nodes_of(self.mesh.shell(a, b));
+        self.shared([a, b]).any(|own| {
+            let level = |p: Point| self.surfaces[own as usize].level(p).0.abs();
+            let sag = level(between(self.mesh.at(a), self.mesh.at(b), 0.5));
+            around.iter().any(|&node| {
+                let tags = &self.tags[node as usize];
+                let is_curved = tags.iter().any(|&tag| !self.surfaces[tag as usize].is_flat());
+                is_curved && !tags.contains(&own) && level(self.mesh.at(node)) < 1.5 * sag
+            })
+        })
     }
 
     fn merge_short_edges(&mut self) -> bool {

@@ -29,6 +29,7 @@ pub fn singular_exponent(scene: &Scene, sectors: &[(Region, f64)]) -> f64 {
     }
     let next = |i: usize| walls.get(i + 1).copied().unwrap_or(walls[0] + sectors.len());
     (0..walls.len())
+        .filter(|&i| walls[i] + 1 < next(i))
         .map(|i| wedge(walls[i] + 1..next(i), Some([content(walls[i]), content(next(i))])))
         .fold(1.0, f64::min)
 }
