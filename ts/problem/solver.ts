@@ -140,6 +140,8 @@ const resolveLayer = (
       `solver.pml: a layer under ${least} spacings thick, or with a reflection above 1e-3, sends back enough to see.`,
     );
   }
+  if (Number(layer.density) > 1)
+    warnings.push("solver.pml.density: a change of spacing reflects, so this sends back more than an even layer does.");
   return layer;
 };
 

@@ -114,25 +114,30 @@ export const latticeCases: Case[] = [
       const clean = await traces(trial, [210, 210], {}, options);
       const open = async (pml: ReturnType<typeof layer>): Promise<number> =>
         echo(await traces(trial, [50, 50], { boundary: "open", solver: { pml } }, options), clean);
-      // Closer nodes need a shorter step.
-      const step = STEP / 2;
-      const finer = await traces(trial, [210, 210], { solver: { step } }, options);
-      const thin = async (density: number): Promise<number> =>
-        echo(
-          await traces(trial, [50, 50], { boundary: "open", solver: { step, pml: layer(1, 3, 4, density) } }, options),
-          finer,
-        );
-      const [uniform, graded] = [await thin(1), await thin(1.5)];
       return [
         below("wave equation, 8 layers as published", await open(layer(2, 5)), -55),
         below("wave equation, default layer", await open({}), -65),
+      ];
+    },
+  },
+  {
+    async measure(options): Promise<Measurement[]> {
+      // A plane wave meets a graded layer so thick that only its first change of spacing reflects.
+      const sources = [-1, 0, 1].map((y) => [0, y, y === 0 ? 1 : 0.5]);
+      const [trial, step] = [{ frequency: 1e10, steps: 700, sources, probes: [[40, 0]] }, STEP / 2];
+      const graded = {
+        boundary: { xmin: "open", xmax: "open", default: "pmc" },
+        solver: { step, pml: layer(1, 1, 40, 1.5) },
+      } as const;
+      const clean = await traces(trial, [600, 1], { boundary: "pmc", solver: { step } }, options);
+      const reference = (((2 * Math.PI * trial.frequency * SPACING) / LIGHT_SPEED) ** 2 / 16) * (1 - 1 / 1.5 ** 2);
+      return [
         {
-          name: "wave equation, 4 layers: dB gained by 1.5 times the nodes in the inner half",
-          source: REFERENCE,
-          reference: 0,
-          measured: uniform - graded,
-          tolerance: 0,
-          atLeast: true,
+          name: "wave equation, graded layer of density 1.5: echo",
+          source: "closed form: (kΔ)²(1 − 1/density²)/16 at the carrier",
+          reference,
+          measured: 10 ** (echo(await traces(trial, [50, 1], graded, options), clean) / 20),
+          tolerance: 0.1 * reference,
         },
       ];
     },
@@ -143,7 +148,7 @@ export const latticeCases: Case[] = [
       const trial = { frequency: 2e9, steps: 1300, sources, probes: [[1, 0]] };
       const guide = {
         boundary: { xmin: "open", xmax: "open", default: "pec" },
-        solver: { pml: layer(0.3, 3) },
+        solver: { pml: layer(0.3, 5) },
       } as const;
       const measured = echo(await traces(trial, [2, 10], guide, options), await traces(trial, [350, 10], {}, options));
       return [below("wave equation, guide below cutoff, 8 layers", measured, -60)];
