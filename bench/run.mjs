@@ -15,6 +15,9 @@ const CASES = [
   "solids",
   "nodes",
   "crossover",
+  "yee",
+  "grid-size",
+  "propagation",
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : CASES;
 const unknown = chosen.find((name) => !CASES.includes(name));

@@ -84,6 +84,17 @@ export const timedSolve = (problem, options = {}) =>
     return { seconds: result.seconds.setup + result.seconds.solve, result };
   });
 
+/**
+ * Yee's scheme in a cube, in a process of its own. The best of three.
+ * @type {(side: number, boundary: string, precision: string, threads: number, backend?: string, contents?: string) =>
+ *   Promise<{ rate: number, cells: number, bytes: number, estimate: number }>}
+ */
+export const gridRate = async (side, boundary, precision, threads, backend = "native", contents = "vacuum") => {
+  const [args, runs] = [[join(root, "bench/one-grid.mjs"), side, boundary, precision, threads, backend, contents], []];
+  while (runs.length < 3) runs.push((await timedProcess(process.execPath, args)).value);
+  return runs.sort((a, b) => b.rate - a.rate)[0];
+};
+
 const PYTHON_PEERS = ["scikit-fem==12.0.2", "treverhines-rbf==2025.7.4.1", "numpy<2"];
 const python = join(cache, "peers", "bin", "python");
 let hasPeers = false;

@@ -20,6 +20,10 @@ const ERRORS = {
   "dipole-wave": 3e-3,
   "sphere-cavity": 1e-3,
   "lossy-box-staggered": 1e-2,
+  "mie-sphere": 3e-2,
+  "silver-wire": 1e-2,
+  "drude-slab": 1e-3,
+  curvilinear: 2e-3,
 };
 
 describe.each(BACKENDS)("on %s", (backend) => {

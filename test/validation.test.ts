@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { BACKENDS, cli } from "./support";
 
-test.each(BACKENDS)("the acceptance cases pass on %s", async (backend) => {
-  const { code, out } = await cli("validate", "meshless", "--json", "--backend", backend);
+const runs = ["meshless", "grid"].flatMap((group) => BACKENDS.map((backend) => [group, backend]));
+
+test.concurrent.each(runs)("the %s cases pass on %s", async (group, backend) => {
+  const { code, out } = await cli("validate", group, "--json", "--backend", backend);
   const outcomes = JSON.parse(out);
   expect(outcomes.filter((outcome) => !outcome.passed)).toEqual([]);
   expect(outcomes.length).toBeGreaterThan(35);

@@ -5,21 +5,25 @@ export {
   type SchemeErrors,
 } from "./analysis/dispersion.js";
 export { type ErrorCode, FieldloomError } from "./errors.js";
-export { inspect } from "./formats/geometry/index.js";
 export type { Inspection } from "./formats/geometry/types.js";
+export { inspect, type MaterialInspection } from "./formats/inspect.js";
 export { loadProblem } from "./formats/problem-file.js";
 export {
   box,
   circle,
   cylinder,
   difference,
+  divergence,
   ellipse,
+  energy,
   file,
+  flux,
   gaussian,
   group,
   intersection,
   lineSource,
   maxwell,
+  planeWave,
   pointSource,
   polygon,
   prism,
@@ -34,12 +38,17 @@ export {
   union,
 } from "./problem/builders.js";
 export type { Quantity } from "./problem/fields.js";
+export type { MaterialFit } from "./problem/materials.js";
 export type { ResolvedProblem } from "./problem/resolve.js";
 export type { Field, Monitor, Problem, Source, Waveform } from "./problem/schema.js";
 export type { Point, Shape } from "./problem/shapes.js";
 export { saveResult } from "./results/folder.js";
 export { dispersionReport } from "./results/report/dispersion.js";
 export type {
+  DivergenceResult,
+  EnergyResult,
+  FluxResult,
+  Grid,
   Mesh,
   MonitorResult,
   ProbeResult,

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { EPSILON_0, LIGHT_SPEED } from "../constants.js";
 import { invalid } from "../errors.js";
 import { parse, type Quantity, quantity, record } from "../problem/fields.js";
+import { type Complex, over, root, times } from "./complex.js";
 
 export interface DispersionOptions {
   frequency: Quantity;
@@ -44,18 +45,9 @@ export const dispersionOptions = record({
   angles: z.int().min(2).max(361).default(91),
 });
 
-type Complex = [number, number];
 type Scheme = "rpim" | "yee";
 
-const times = (a: Complex, b: Complex): Complex => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
-const over = (a: Complex, b: Complex): Complex =>
-  times(a, [b[0] / (b[0] ** 2 + b[1] ** 2), -b[1] / (b[0] ** 2 + b[1] ** 2)]);
 const sine = ([x, y]: Complex): Complex => [Math.sin(x) * Math.cosh(y), Math.cos(x) * Math.sinh(y)];
-/** Of a number with no positive imaginary part. */
-const root = ([x, y]: Complex): Complex => {
-  const real = Math.sqrt((Math.hypot(x, y) + x) / 2);
-  return [real, y / (2 * real)];
-};
 
 /** ΣWᵢ² at kΔ = `k`. Yee has Wᵢ = sin(kᵢΔ/2); the eight-node stencil multiplies it by the cosines of the other two. */
 const symbol = (scheme: Scheme, k: Complex, direction: number[]): Complex => {

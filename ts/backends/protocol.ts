@@ -1,5 +1,7 @@
 // Generated from crates/engine/src/protocol.rs by `UPDATE_PROTOCOL=1 npm test`.
 
+export type Averaging = "none" | "mean" | "sharpened" | "tensor";
+
 export type Boundary = "pec" | "pmc" | "open" | "periodic";
 
 export type CloudParams = { kernel: Kernel, degree: number, operators: Array<Operator>,
@@ -28,13 +30,61 @@ export type Fill = "pec" | "pmc" | Material;
 
 export type FineRegion = { shape: Shape, spacing: number, };
 
+export type Flux = { label: string, min: Coordinates, max: Coordinates, frequencies: Array<number>, };
+
+export type GridOptions = { stencil: StencilKind, integrator: Integrator, averaging: Averaging, singlePrecision: boolean,
+/**
+ * Along each axis of the domain, and in the absorber at each face.
+ */
+cells: [number, number, number], layers: [number, number, number, number, number, number], courant: number | null,
+/**
+ * What an optimised stencil is tuned for. By default the Courant number in use.
+ */
+tunedCourant: number | null, tunedDirection: [number, number, number],
+/**
+ * The number of an array with how far each node of the domain is moved in x and y, and three more on each side.
+ */
+map: number | null, areaRule: boolean,
+/**
+ * Lets a step above the limit through, so that the limit itself can be validated.
+ */
+unchecked: boolean, };
+
+export type GridPlan = { cells: number, courant: number,
+/**
+ * None for an integrator that has none.
+ */
+courantLimit: number | null,
+/**
+ * From the outermost to the innermost.
+ */
+weights: [number, number, number], };
+
+export type Initial = {
+/**
+ * For Ex to Hz, the number of an array with its values at its own nodes of the domain, x running fastest.
+ */
+fields: [number | null, number | null, number | null, number | null, number | null, number | null], project: boolean, };
+
+export type Integrator = "verlet" | "splitting" | "gauss";
+
 export type Kernel = { "type": "polyharmonic", power: number, } | { "type": "gaussian", shape: number, } | { "type": "multiquadric", shape: number, };
+
+export type Ledger = {
+/**
+ * Else the energy.
+ */
+divergence: boolean, interval: number, };
 
 export type LinearSolver = "direct" | "iterative";
 
-export type Material = { epsilon: number, mu: number, conductivity: number, };
+export type Material = { epsilon: number, mu: number, conductivity: number,
+/**
+ * Its place in `Problem::dispersions`.
+ */
+dispersion: number | null, };
 
-export type Method = { "name": "rpim" } & RpimOptions | { "name": "rpim-staggered", smoothSources: boolean, } | { "name": "rpim-wave" };
+export type Method = { "name": "rpim" } & RpimOptions | { "name": "rpim-staggered", smoothSources: boolean, } | { "name": "rpim-wave" } | { "name": "grid" } & GridOptions;
 
 export type Object = { label: string, shape: Shape, fill: Fill,
 /**
@@ -55,11 +105,25 @@ export type Part = { label: string, dimension: number,
  */
 width: number, };
 
-export type Plan = { unknowns: number, scheme: Scheme, steps: number, step: number | null, scale: number | null, taper: number | null, linear: LinearSolver | null, warnings: Array<string>, };
+export type Plan = { unknowns: number, scheme: Scheme, steps: number,
+/**
+ * Steps go fastest in multiples of this.
+ */
+batch: number, step: number | null, scale: number | null, taper: number | null, linear: LinearSolver | null, grid: GridPlan | null, warnings: Array<string>, };
+
+export type PlaneWave = { direction: [number, number, number], electric: [number, number, number], origin: Coordinates, waveform: Waveform,
+/**
+ * The faces through which it enters or leaves.
+ */
+faces: [boolean, boolean, boolean, boolean, boolean, boolean],
+/**
+ * The spacings beyond those faces between which it fades.
+ */
+fade: [number, number], };
 
 export type PmlOptions = { thickness: number,
 /**
- * At normal incidence, before discretisation.
+ * At normal incidence, before discretisation. On a grid, 0 takes the best for each layer.
  */
 reflection: number,
 /**
@@ -77,17 +141,31 @@ density: number, };
 
 export type Polarization = "te" | "tm";
 
+export type Pole = { m: number, g: number, k: number, f: number, };
+
 export type Probe = { label: string, component: Component, at: Coordinates,
 /**
  * Whether it is read while the sources are on, so that their near field matters.
  */
-seesSources: boolean, };
+seesSources: boolean,
+/**
+ * Less the plane waves.
+ */
+scattered: boolean, };
 
 export type Problem = {
+/**
+ * A 1-D problem has the shapes of a 2-D strip.
+ */
+dimension: number,
 /**
  * None in 3-D.
  */
 polarization: Polarization | null, domain: Shape,
+/**
+ * The box of the user's domain, where `domain` adds a margin in which plane waves start.
+ */
+inner: [Coordinates, Coordinates] | null,
 /**
  * At xmin, xmax, ymin, ymax, zmin and zmax of the box around the domain.
  */
@@ -99,7 +177,23 @@ named: Array<Boundary>,
 /**
  * On the rest of a domain that is not a box.
  */
-wall: Boundary, parts: Array<Part>, background: Material, objects: Array<Object>, sources: Array<Source>, probes: Array<Probe>, snapshots: Array<Snapshot>, duration: number,
+wall: Boundary, parts: Array<Part>, background: Material, objects: Array<Object>,
+/**
+ * The poles of each dispersive material, relative to its ε∞ and with its conductivity among them.
+ */
+dispersions: Array<Array<Pole>>, sources: Array<Source>, waves: Array<PlaneWave>, initial: Initial, probes: Array<Probe>, snapshots: Array<Snapshot>, fluxes: Array<Flux>, ledgers: Array<Ledger>, duration: number,
+/**
+ * The run ends early once the field has fallen to this share of its peak.
+ */
+decay: number | null,
+/**
+ * When the sources are spent, if they ever are.
+ */
+quiet: number | null,
+/**
+ * The middle of the sources' band, in Hz.
+ */
+carrier: number,
 /**
  * The highest frequency that must be accurate, in Hz.
  */
@@ -113,9 +207,15 @@ cutoff: number, solver: Solver,
  */
 memory: number, };
 
-export type Reply = { "reply": "estimate" } & Estimate | { "reply": "plan" } & Plan | { "reply": "prepared", fill: number, } | { "reply": "advanced", done: number, } | { "reply": "layout", dimension: number, domainPoints: number, domainCells: number, } | { "reply": "factored", method: FactorMethod, } | { "reply": "arrays" } | { "reply": "failure" } & Failure;
+export type Progress = { done: number,
+/**
+ * The time reached, if the field has decayed and the run is over.
+ */
+end: number | null, };
 
-export type Request = { "request": "estimate", problem: Problem, } | { "request": "create", problem: Problem, } | { "request": "prepare" } | { "request": "advance", steps: number, } | { "request": "trace", probe: number, } | { "request": "current", source: number, } | { "request": "frame", snapshot: number, index: number, } | { "request": "layout" } | { "request": "eigenfrequencies", count: number, } | { "request": "laguerre", order: number, x: number, } | { "request": "modes", floor: number, } | { "request": "weights", dimension: number, params: CloudParams, } | { "request": "factor", method: FactorMethod | null, dimension: number, } | { "request": "solve" };
+export type Reply = { "reply": "estimate" } & Estimate | { "reply": "plan" } & Plan | { "reply": "prepared", fill: number, } | { "reply": "advanced" } & Progress | { "reply": "layout", dimension: number, domainPoints: number, domainCells: number, } | { "reply": "factored", method: FactorMethod, } | { "reply": "arrays" } | { "reply": "failure" } & Failure;
+
+export type Request = { "request": "estimate", problem: Problem, } | { "request": "create", problem: Problem, } | { "request": "prepare" } | { "request": "advance", steps: number, } | { "request": "trace", probe: number, } | { "request": "waveform" } | { "request": "frame", snapshot: number, index: number, } | { "request": "frame-grid", snapshot: number, } | { "request": "flux", monitor: number, } | { "request": "ledger", monitor: number, } | { "request": "layout" } | { "request": "eigenfrequencies", count: number, } | { "request": "laguerre", order: number, x: number, } | { "request": "modes", floor: number, } | { "request": "weights", dimension: number, params: CloudParams, } | { "request": "factor", method: FactorMethod | null, dimension: number, } | { "request": "solve" };
 
 export type RpimOptions = { order: number, refine: boolean, seed: number, jitter: number,
 /**
@@ -123,11 +223,15 @@ export type RpimOptions = { order: number, refine: boolean, seed: number, jitter
  */
 linear: LinearSolver | null, };
 
-export type Scheme = "leapfrog" | "laguerre" | "laguerre-coupled" | "laguerre-split";
+export type Scheme = "leapfrog" | "laguerre" | "laguerre-coupled" | "laguerre-split" | "verlet" | "splitting" | "gauss";
 
 export type Shape = { "shape": "box", min: Coordinates, max: Coordinates, } | { "shape": "circle", center: [number, number], radius: number, } | { "shape": "ellipse", center: [number, number], radii: [number, number], angle: number, } | { "shape": "polygon", vertices: Array<[number, number]>, } | { "shape": "sheet", vertices: Array<[number, number]>, } | { "shape": "sphere", center: [number, number, number], radius: number, } | { "shape": "cylinder", center: [number, number, number], radius: number, height: number, axis: [number, number, number], } | { "shape": "prism", vertices: Array<[number, number]>, axis: number, from: number, to: number, } | { "shape": "part", part: number, labels: Array<number> | null, } | { "shape": "union", shapes: Array<Shape>, } | { "shape": "intersection", shapes: Array<Shape>, } | { "shape": "difference", shapes: Array<Shape>, };
 
-export type Snapshot = { component: Component, times: Array<number>, };
+export type Snapshot = { component: Component, times: Array<number>, scattered: boolean,
+/**
+ * Only for a picture: a grid gives fewer nodes, at the nearest step.
+ */
+preview: boolean, };
 
 export type Solver = { method: Method, spacing: number, regions: Array<FineRegion>, time: TimeOptions, pml: PmlOptions, };
 
@@ -136,6 +240,8 @@ export type Source = { label: string, at: Coordinates,
  * The other end of a line.
  */
 to: Coordinates | null, component: Component, waveform: Waveform, };
+
+export type StencilKind = "yee" | "taylor" | "balanced" | "phase" | "group" | "group-printed" | "collocated" | "collocated-phase";
 
 export type TimeOptions = { scheme: Scheme | null, step: number | null, scale: number | null, orders: number | null, taper: number | null, };
 

@@ -1,12 +1,25 @@
 import { quote } from "../errors.js";
-import { inspect } from "../formats/geometry/index.js";
 import { describePoint } from "../formats/geometry/measure.js";
-import { formatCount } from "../problem/units.js";
+import { inspect } from "../formats/inspect.js";
+import { formatCount, formatSi } from "../problem/units.js";
 import { printFacts } from "./terminal.js";
 
-export const inspectCommand = async (file: string, { json }: { json?: boolean }): Promise<void> => {
-  const found = await inspect(file);
+export const inspectCommand = async (
+  file: string,
+  { json, wavelength }: { json?: boolean; wavelength?: string },
+): Promise<void> => {
+  const found = await inspect(file, { wavelength });
   if (json) return console.log(JSON.stringify(found, null, 2));
+  if ("range" in found) {
+    const range = found.range.map((x) => formatSi(x, "m", 4)).join(" to ");
+    const here = found.wavelength
+      ? [
+          ["Wavelength", formatSi(found.wavelength, "m", 7)],
+          ...(["n", "k"] as const).map((key) => [key, String(Number(found[key]?.toPrecision(7)))]),
+        ]
+      : [];
+    return printFacts([["Format", found.format], ["Range", range], ...here]);
+  }
   const { format, dimension, order, groups, min, max, notes, ...numbers } = found;
   const title = (key: string): string =>
     key.replace(/[A-Z]/, (letter) => ` ${letter.toLowerCase()}`).replace(/^./, (letter) => letter.toUpperCase());

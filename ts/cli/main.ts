@@ -41,7 +41,8 @@ problemCommand("check <problem>", "validate a problem; print its size, memory, s
 
 program
   .command("inspect <file>")
-  .description("report what is read in a Gmsh mesh, an STL part or a node cloud")
+  .description("report what is read in a Gmsh mesh, an STL part, a node cloud or a material file")
+  .option("--wavelength <length>", 'give n and k of a material there, as in "1.55 um"')
   .option("--json", "print JSON")
   .action(async (file, flags) => (await import("./inspect.js")).inspectCommand(file, flags));
 

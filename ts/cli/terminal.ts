@@ -24,7 +24,7 @@ export const progressPrinter = (): ((progress: Progress) => void) => {
   let last = -Infinity;
   return ({ phase, done, total, fraction, secondsLeft = 0 }) => {
     const line = {
-      setup: "placing nodes and factoring",
+      setup: "setting up",
       solve: `${Math.floor(100 * fraction)} % (${done} of ${total}), ${clock(secondsLeft)} left`,
       monitors: "reading the monitors",
     }[phase];

@@ -2,7 +2,7 @@ export const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** A NumPy file, version 1.0, of the parts laid end to end. */
-export const npy = (shape: [number, number], parts: Float64Array[] | Uint32Array[]): Uint8Array[] => {
+export const npy = (shape: number[], parts: Float64Array[] | Uint32Array[]): Uint8Array[] => {
   const type = parts[0] instanceof Uint32Array ? "<u4" : "<f8";
   const text = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(", ")}), }`;
   // The data starts on a multiple of 64 bytes, after a preamble of 10.

@@ -50,7 +50,7 @@ const parseJson = async (text: string, path: string): Promise<unknown> => {
   return parse(text, [], options);
 };
 
-const parseYaml = async (text: string, path: string): Promise<unknown> => {
+export const parseYaml = async (text: string, path: string): Promise<unknown> => {
   const { parse, LineCounter, YAMLParseError } = await import("yaml");
   const lineCounter = new LineCounter();
   try {

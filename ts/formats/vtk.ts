@@ -1,5 +1,5 @@
 // VTK XML files, with arrays in base64.
-import type { Mesh } from "../results/types.js";
+import type { Grid, Mesh } from "../results/types.js";
 import { escapeMarkup } from "./markup.js";
 import { bytesOf } from "./npy.js";
 
@@ -10,6 +10,12 @@ const dataArray = (attributes: string, values: Float64Array | Uint32Array | Uint
   const data = Buffer.concat([bytesOf(BigUint64Array.of(BigInt(values.byteLength))), bytesOf(values)]);
   return `<DataArray type="${type}" ${attributes} format="binary">${data.toString("base64")}</DataArray>\n`;
 };
+
+const header = (type: string): string =>
+  `<?xml version="1.0"?>\n<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n`;
+
+const pointData = (name: string, values: Float64Array): string =>
+  `<PointData Scalars="${name}">${dataArray(`Name="${name}"`, values)}</PointData>\n`;
 
 /** Returns a writer of `.vtu` files on one mesh, which encodes the mesh once. */
 export const vtuWriter = ({
@@ -34,10 +40,21 @@ export const vtuWriter = ({
     "</Cells>\n</Piece></UnstructuredGrid></VTKFile>\n",
   ];
   return (name, values) => [
-    '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n',
+    header("UnstructuredGrid"),
     `<UnstructuredGrid><Piece NumberOfPoints="${count}" NumberOfCells="${objects.length}">\n`,
-    `<PointData Scalars="${name}">${dataArray(`Name="${name}"`, values)}</PointData>\n`,
+    pointData(name, values),
     ...geometry,
+  ];
+};
+
+/** A `.vti` file. */
+export const vti = ({ shape, origin, spacing }: Grid, name: string, values: Float64Array): string[] => {
+  const three = (of: (axis: number) => string | number): string => [0, 1, 2].map(of).join(" ");
+  const extent = three((axis) => `0 ${(shape[axis] ?? 1) - 1}`);
+  return [
+    header("ImageData"),
+    `<ImageData WholeExtent="${extent}" Origin="${three((axis) => origin[axis] ?? 0)}" Spacing="${three((axis) => spacing[axis] ?? spacing[0])}">\n`,
+    `<Piece Extent="${extent}">${pointData(name, values)}</Piece></ImageData></VTKFile>\n`,
   ];
 };
 

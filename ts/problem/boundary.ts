@@ -6,7 +6,7 @@ import { nodesWith, type Part, type Placed, type Scenery } from "./scenery.js";
 import type { Parsed } from "./schema.js";
 import { hasDifference } from "./shapes.js";
 
-const FACES = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+export const FACES = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 
 export interface Walls {
   /** Of the box around the domain. */

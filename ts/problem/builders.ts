@@ -57,6 +57,7 @@ export const sampled = (options: Options<Waveform, "sampled">): Waveform => ({ t
 
 export const pointSource = (options: Options<Source, "point">): Source => ({ type: "point", ...options });
 export const lineSource = (options: Options<Source, "line">): Source => ({ type: "line", ...options });
+export const planeWave = (options: Options<Source, "plane">): Source => ({ type: "plane", ...options });
 
 const monitor =
   <Type extends Monitor["type"]>(type: Type) =>
@@ -67,3 +68,6 @@ export const probe = monitor("probe");
 export const spectrum = monitor("spectrum");
 export const resonances = monitor("resonances");
 export const snapshot = monitor("snapshot");
+export const flux = monitor("flux");
+export const energy = monitor("energy");
+export const divergence = monitor("divergence");

@@ -75,17 +75,25 @@ export const pair = <Item extends z.ZodType>(item: Item, expected: string): z.Zo
 
 export const planePoint = pair(quantity("length"), "two coordinates, [x, y]");
 
-const COORDINATES = "coordinates, [x, y] or [x, y, z]";
+const COORDINATES = "coordinates, [x], [x, y] or [x, y, z]";
 export const point = z
   .array(quantity("length"), {
     error: ({ input }) => `${input === undefined ? "missing. Expected" : "expected"} ${COORDINATES}`,
   })
-  .refine((at) => at.length === 2 || at.length === 3, `expected two or three ${COORDINATES}`);
+  .refine((at) => at.length >= 1 && at.length <= 3, `expected one to three ${COORDINATES}`);
 
 export const axis = oneOf("x", "y", "z");
 
 export const direction = z
   .union([axis, z.array(z.number()).min(2).max(3)], 'expected "x", "y", "z" or a vector')
+  .refine((along) => typeof along === "string" || along.some(Boolean), "the vector is zero");
+
+/** A direction of travel. */
+export const heading = z
+  .union(
+    [oneOf("x", "y", "z", "-x", "-y", "-z"), z.array(z.number()).min(1).max(3)],
+    'expected "x", "-x" and so on, or a vector',
+  )
   .refine((along) => typeof along === "string" || along.some(Boolean), "the vector is zero");
 
 /** "mm", or the length of one unit. */

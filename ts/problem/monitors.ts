@@ -1,23 +1,29 @@
 // Monitors with their defaults.
 import { invalid, quote } from "../errors.js";
 import { fieldsOf } from "./polarization.js";
+import { type Box, isOutside } from "./scenery.js";
 import type { Field, Parsed } from "./schema.js";
 import { formatSi } from "./units.js";
 import type { Content } from "./waveforms.js";
 
-type Common = { name: string; field: Field };
+type Common = { name: string; field: Field; scattered?: boolean };
 type AtPoint = Common & { at: number[] };
 
 export type ResolvedMonitor =
   | ({ type: "probe"; interval: number } & AtPoint)
   | ({ type: "spectrum"; frequencies: number[] } & AtPoint)
   | ({ type: "resonances"; band: [number, number] } & AtPoint)
-  | ({ type: "snapshot"; times: number[] } & Common);
+  | ({ type: "snapshot"; times: number[] } & Common)
+  | { type: "flux"; name: string; min: number[]; max: number[]; frequencies: number[] }
+  | { type: "energy"; name: string; interval: number }
+  | { type: "divergence"; name: string; interval: number };
 
 /** At 40 samples to a period, straight lines between them stray by 0.3 %. Long runs drop to fewer. */
 const SAMPLES_PER_PERIOD = { most: 40, least: 10 };
 const USUAL_SAMPLES = { least: 400, most: 50_000 };
 const SPECTRUM_POINTS = 201;
+const FLUX_POINTS = 51;
+const LEDGER_ENTRIES = 200;
 const SNAPSHOT_FRAMES = 8;
 /** Periods of ring-down, at the top of the band, below which no fit is tried. */
 const LEAST_RING_DOWN = 3;
@@ -43,21 +49,40 @@ export const defaultInterval = (duration: number, frequency: number): number => 
 export const evenTimes = (duration: number, count: number): number[] =>
   Array.from({ length: count }, (_, i) => duration * ((i + 1) / count));
 
-export const resolveMonitors = (problem: Parsed, sources: Content, warnings: string[]): ResolvedMonitor[] => {
-  const { polarization, duration } = problem;
-  const names = new Map<string, number>();
-  return problem.monitors.map((monitor, index) => {
-    const { name, field = fieldsOf(polarization)[0] } = monitor;
+const checkSurface = ({ min, max }: { min: number[]; max: number[] }, key: string, domain: Box): void => {
+  if (min.some((x, axis) => x > max[axis])) throw invalid(`${key}.max: no coordinate can be below that of min.`);
+  if (min.filter((x, axis) => x === max[axis]).length > 1)
+    throw invalid(
+      `${key}: min and max share more than one coordinate, so they span no surface. For a plane they share one, and for a closed box none.`,
+    );
+  if (isOutside(min, domain) || isOutside(max, domain))
+    throw invalid(`${key}: it reaches outside the domain. Move it.`);
+};
+
+/** `duration` is the longest that the run can be, and may be far more than the problem's own. */
+export const resolveMonitors = (
+  problem: Parsed,
+  duration: number,
+  domain: Box,
+  sources: Content,
+  warnings: string[],
+): ResolvedMonitor[] => {
+  const [{ polarization }, names] = [problem, new Map<string, number>()];
+  const fields = fieldsOf(polarization, domain.min.length);
+  return problem.monitors.map((monitor, index): ResolvedMonitor => {
+    const [{ name }, field] = [monitor, ("field" in monitor && monitor.field) || fields[0]];
     const key = label("monitors", index, name);
     // Some file systems ignore case.
     const folded = name.normalize().toLowerCase();
     if (names.has(folded)) throw invalid(`${key}: monitors[${names.get(folded)}] has the same name. Rename one.`);
     names.set(folded, index);
-    if (!fieldsOf(polarization).includes(field)) {
+    if (!fields.includes(field)) {
       throw invalid(
-        `${key}: polarization "${polarization}" has no field "${field}". Choose from: ${fieldsOf(polarization).join(", ")}.`,
+        `${key}: polarization "${polarization}" has no field "${field}". Choose from: ${fields.join(", ")}.`,
       );
     }
+    if ("scattered" in monitor && monitor.scattered && !problem.sources.some(({ type }) => type === "plane"))
+      throw invalid(`${key}.scattered: there is no plane wave to take away. Remove it.`);
     const checkDriven = (low: number, high: number): void => {
       const reach = `the sources drive ${sources.band.map((f) => formatSi(f, "Hz")).join(" to ")}`;
       if (low > sources.cutoff)
@@ -74,15 +99,31 @@ export const resolveMonitors = (problem: Parsed, sources: Content, warnings: str
         if (monitor.interval && monitor.interval > duration)
           throw invalid(`${key}: its interval is longer than the duration.`);
         return { ...monitor, field, interval: monitor.interval ?? defaultInterval(duration, sources.band[1]) };
+      case "energy":
+      case "divergence": {
+        const usual = problem.duration ? duration / LEDGER_ENTRIES : 2 / sources.band[1];
+        return { ...monitor, interval: monitor.interval ?? usual };
+      }
+      case "flux":
       case "spectrum": {
-        const { band, count, frequencies: listed, at } = monitor;
+        const { band, count, frequencies: listed, ...rest } = monitor;
         if (listed && (band || count)) throw invalid(`${key}: give either frequencies, or band and count.`);
-        const [[low, high], length] = [band ?? sources.band, count ?? SPECTRUM_POINTS];
+        const [[low, high], length] = [
+          band ?? sources.band,
+          count ?? (rest.type === "flux" ? FLUX_POINTS : SPECTRUM_POINTS),
+        ];
         const frequencies =
           listed?.toSorted((a, b) => a - b) ??
           Array.from({ length }, (_, i) => low + ((high - low) * i) / (length - 1));
         checkDriven(frequencies[0], frequencies[frequencies.length - 1]);
-        return { type: "spectrum", name, field, at, frequencies };
+        if (rest.type === "spectrum") return { ...rest, field, frequencies };
+        checkSurface(rest, key, domain);
+        if (sources.end === Infinity)
+          throw invalid(
+            `${key}: a flux is found from the spectrum of a whole pulse, and a sine never ends. Use a pulse.`,
+          );
+        if (listed?.includes(0) || band?.[0] === 0) throw invalid(`${key}: no power flows at 0 Hz. Start higher.`);
+        return { ...rest, frequencies: frequencies.filter(Boolean) };
       }
       case "resonances": {
         const band = monitor.band ?? sources.band;
@@ -100,11 +141,13 @@ export const resolveMonitors = (problem: Parsed, sources: Content, warnings: str
       }
       default: {
         if (monitor.times && monitor.count) throw invalid(`${key}: give either times or count.`);
+        if (!monitor.times && problem.decay)
+          throw invalid(`${key}: with decay the run's length is not known beforehand. Give its times.`);
         const times = monitor.times?.toSorted((a, b) => a - b) ?? evenTimes(duration, monitor.count ?? SNAPSHOT_FRAMES);
         const late = times.find((time) => time > duration * (1 + 1e-12));
         if (late)
           throw invalid(`${key}: the time ${formatSi(late, "s")} is after the duration, ${formatSi(duration, "s")}.`);
-        return { type: "snapshot", name, field, times };
+        return { type: "snapshot", name, field, ...(monitor.scattered && { scattered: true }), times };
       }
     }
   });

@@ -1,11 +1,14 @@
 // From a problem as written to one with every default filled in.
-import type { Material } from "../backends/protocol.js";
-import { invalid } from "../errors.js";
+import { LIGHT_SPEED } from "../constants.js";
+import { invalid, unsupported } from "../errors.js";
 import { resolveBoundary, type Walls } from "./boundary.js";
 import { parse } from "./fields.js";
-import { resolveMaterial } from "./materials.js";
+import { compileFormula } from "./formula.js";
+import { isLossless, type Material, type MaterialFit, materialResolver } from "./materials.js";
 import { label, type ResolvedMonitor, resolveMonitors } from "./monitors.js";
-import { type Placed, Scenery } from "./scenery.js";
+import { type Launch, resolveLaunches } from "./plane-waves.js";
+import { fieldsOf } from "./polarization.js";
+import { isOutside, type Placed, Scenery } from "./scenery.js";
 import { type Parsed, problemSchema } from "./schema.js";
 import type { Shape } from "./shapes.js";
 import { type ResolvedSolver, resolveSolver } from "./solver.js";
@@ -16,7 +19,12 @@ import { type Content, contentOf } from "./waveforms.js";
 
 /** A problem in SI units with its defaults filled in. It runs again as it stands, to the same result. */
 export interface ResolvedProblem
-  extends Pick<Parsed, "format" | "physics" | "description" | "polarization" | "domain" | "boundary" | "duration"> {
+  extends Pick<
+    Parsed,
+    "format" | "physics" | "description" | "polarization" | "domain" | "boundary" | "initial" | "decay"
+  > {
+  /** With `decay`, the longest that the run can be. */
+  duration: number;
   background: Material;
   objects: (Shape<number> & { name?: string; material: "pec" | "pmc" | Material })[];
   sources: ResolvedSource[];
@@ -42,13 +50,22 @@ export interface Resolution {
   space: Space;
   /** Per object. */
   spacings: ObjectSpacing[];
+  /** Per plane wave. */
+  launches: Launch[];
+  fits: MaterialFit[];
   warnings: string[];
 }
+
+/** A run with `decay` and no duration is given up after this many periods of the carrier, and crossings of the domain. */
+const PATIENCE = { periods: 1000, crossings: 100 };
+/** With no source, initial fields are taken to hold waves down to this many spacings. */
+const INITIAL_WAVELENGTH = { accurate: 30, least: 2 };
 
 const resolveSpace = async (parsed: Parsed, warnings: string[]): Promise<Space> => {
   const scenery = new Scenery();
   const domain = await scenery.domain(parsed.domain);
-  if ((scenery.dimension === 2) !== (parsed.polarization !== undefined)) {
+  if (scenery.dimension === 1) parsed.polarization ??= "tm";
+  if (scenery.dimension < 3 !== (parsed.polarization !== undefined)) {
     throw invalid(
       `polarization: ${parsed.polarization ? "a 3-D problem has all six fields. Remove it" : "missing. Choose from: te, tm"}.`,
     );
@@ -84,23 +101,70 @@ const resolveSpace = async (parsed: Parsed, warnings: string[]): Promise<Space> 
   for (const [kind, items] of Object.entries({ sources: parsed.sources, monitors: parsed.monitors })) {
     for (const [i, item] of items.entries()) {
       for (const [key, at] of Object.entries(item))
-        if (["at", "from", "to"].includes(key)) scenery.checkPoint(at as number[], `${kind}[${i}].${key}`);
+        if (["at", "from", "to", "min", "max"].includes(key))
+          scenery.checkPoint(at as number[], `${kind}[${i}].${key}`);
     }
   }
   return space;
 };
 
+/** The engine's domain has a margin for plane waves, so it cannot tell. */
+const checkInside = ({ sources, monitors }: Parsed, domain: Placed): void => {
+  for (const [kind, items] of Object.entries({ sources, monitors })) {
+    for (const [i, item] of items.entries()) {
+      if (
+        Object.entries(item).some(
+          ([key, at]) => ["at", "from", "to"].includes(key) && isOutside(at as number[], domain),
+        )
+      )
+        throw invalid(`${label(kind, i, "name" in item ? item.name : undefined)}: it is outside the domain. Move it.`);
+    }
+  }
+};
+
+const checkInitial = ({ initial, sources, polarization, domain }: Parsed, dimension: number): void => {
+  const { project: _, ...formulas } = initial ?? {};
+  const given = Object.entries(formulas).filter((entry) => entry[1] !== undefined);
+  if (initial && given.length === 0) throw invalid("initial: it names no field. Give one, or remove it.");
+  if (!initial && sources.length === 0)
+    throw invalid("sources: there is none, so nothing would happen. Give at least one, or initial fields.");
+  if (initial && ["file", "intersection", "difference"].includes(domain.shape))
+    throw unsupported(
+      `initial: the domain cannot be of the shape "${domain.shape}". Use a box, with the walls as objects.`,
+    );
+  for (const [field, text] of given) {
+    if (!fieldsOf(polarization, dimension).some((own) => own === field))
+      throw invalid(
+        `initial.${field}: this problem has no such field. Choose from: ${fieldsOf(polarization, dimension).join(", ")}.`,
+      );
+    compileFormula(text, `initial.${field}`, dimension);
+  }
+};
+
+const initialContent = ({ solver: { spacing }, background: { epsilon = 1, mu = 1, index = 1 } }: Parsed): Content => {
+  if (!spacing) throw invalid("solver.spacing: missing. With no source there is no wavelength to take it from.");
+  const [top, cutoff] = Object.values(INITIAL_WAVELENGTH).map(
+    (count) => LIGHT_SPEED / (count * spacing * index * Math.sqrt(epsilon * mu)),
+  );
+  return { band: [0, top], cutoff, end: 0 };
+};
+
 const combinedContent = async (
   sources: ResolvedSource[],
   duration: number,
-  { isOpen, isSolid }: { isOpen: boolean; isSolid: boolean },
+  { isOpen, dimension }: { isOpen: boolean; dimension: number },
   warnings: string[],
 ): Promise<Content> => {
   const all = await Promise.all(sources.map((source) => contentOf(source.waveform)));
-  for (const [i, { waveform, direction }] of sources.entries()) {
+  for (const [i, { type, waveform, direction }] of sources.entries()) {
     if (all[i].abrupt)
       warnings.push(`sources[${i}] switches abruptly, which makes waves too short for the nodes: ${all[i].abrupt}.`);
-    if (all[i].leavesCharge && isOpen && (direction !== "z" || isSolid)) {
+    if (
+      all[i].leavesCharge &&
+      isOpen &&
+      type !== "plane" &&
+      (dimension === 3 || (dimension === 2 && direction !== "z"))
+    ) {
       warnings.push(
         `sources[${i}] moves a net charge. An absorber is not matched to the static field that this leaves, which can be off by several per cent and drift. Use a pulse with zero mean, or widen the domain.`,
       );
@@ -119,41 +183,81 @@ const combinedContent = async (
   }));
 };
 
-const highestWatched = (monitor: ResolvedMonitor): number =>
+/** The ends of the band that a monitor asks for. */
+const watchedBy = (monitor: ResolvedMonitor): number[] =>
   monitor.type === "resonances"
-    ? monitor.band[1]
-    : monitor.type === "spectrum"
-      ? monitor.frequencies[monitor.frequencies.length - 1]
-      : 0;
+    ? monitor.band
+    : "frequencies" in monitor
+      ? [monitor.frequencies[0], monitor.frequencies[monitor.frequencies.length - 1]]
+      : [];
+
+const resolveDuration = ({ duration, decay }: Parsed, { end, band }: Content, { min, max }: Placed): number => {
+  if (decay && end === Infinity)
+    throw invalid("decay: a sine never ends, so the field never decays. Use a pulse, or only a duration.");
+  if (!duration && !decay)
+    throw invalid('duration: missing. Give a time like "4 ns", or a decay like 1e-4 at which to stop.');
+  const crossing = Math.hypot(...max.map((high, i) => high - min[i])) / LIGHT_SPEED;
+  return (
+    duration ??
+    Number((end + Math.max((2 * PATIENCE.periods) / (band[0] + band[1]), PATIENCE.crossings * crossing)).toPrecision(2))
+  );
+};
 
 export const resolve = async (input: unknown): Promise<Resolution> => {
   const { $schema: _, ...parsed } = parse(problemSchema, input, "problem");
-  const warnings: string[] = [];
+  const [warnings, fits]: [string[], MaterialFit[]] = [[], []];
   const space = await resolveSpace(parsed, warnings);
-  const isOpen = space.walls.faces.includes("open");
+  const [isOpen, { dimension }] = [space.walls.faces.includes("open"), space.scenery];
+  checkInitial(parsed, dimension);
   const sources = await Promise.all(
-    parsed.sources.map((source, i) => resolveSource(source, `sources[${i}]`, parsed.polarization)),
+    parsed.sources.map((source, i) => resolveSource(source, `sources[${i}]`, dimension, parsed.polarization)),
   );
-  const content = await combinedContent(sources, parsed.duration, { isOpen, isSolid: !parsed.polarization }, warnings);
-  const monitors = resolveMonitors(parsed, content, warnings);
+  const content =
+    sources.length > 0
+      ? await combinedContent(sources, parsed.duration ?? Infinity, { isOpen, dimension }, warnings)
+      : initialContent(parsed);
+  const duration = resolveDuration(parsed, content, space.domain);
+  const monitors = resolveMonitors(parsed, duration, space.domain, content, warnings);
+  const watched = monitors.flatMap(watchedBy);
   const frequency = Math.min(
     content.cutoff,
-    monitors.map(highestWatched).reduce((a, b) => Math.max(a, b), content.band[1]),
+    watched.reduce((a, b) => Math.max(a, b), content.band[1]),
   );
 
-  const background = resolveMaterial(parsed.background);
-  const objects = parsed.objects.map((object) => ({
-    ...object,
-    material: typeof object.material === "string" ? object.material : resolveMaterial(object.material),
-  }));
-  const setting = { background, objects, frequency, faces: space.walls.faces, box: space.domain };
-  const { solver, spacings } = resolveSolver(parsed, setting, warnings);
-  return {
-    problem: { ...parsed, background, objects, sources, monitors, solver },
-    content,
-    frequency,
+  const resolveMaterial = materialResolver(content.band, watched, fits, warnings);
+  const [background, objects]: [Material, ResolvedProblem["objects"]] = [
+    await resolveMaterial(parsed.background, "background"),
+    [],
+  ];
+  for (const [i, { material, ...object }] of parsed.objects.entries())
+    objects.push({
+      ...object,
+      material:
+        typeof material === "string" ? material : await resolveMaterial(material, label("objects", i, object.name)),
+    });
+  const keeps = [background, ...objects.map(({ material }) => material)].every(
+    (fill) => typeof fill === "string" || isLossless(fill),
+  );
+  if (!parsed.duration && !isOpen && keeps)
+    throw invalid("decay: nothing here absorbs, so the field never decays. Give a duration.");
+
+  const launches = resolveLaunches(
+    sources,
     space,
-    spacings,
-    warnings,
+    objects.map(({ name }) => name),
+    background,
+  );
+  if (launches.length > 0) checkInside(parsed, space.domain);
+  const setting = {
+    background,
+    objects,
+    frequency,
+    lowest: content.band[0],
+    faces: space.walls.faces,
+    box: space.domain,
+    boxes: space.objects,
   };
+  const { solver, spacings } = resolveSolver(parsed, setting, warnings);
+  const problem = { ...parsed, duration, background, objects, sources, monitors, solver };
+  return { problem, content, frequency, space, spacings, launches, fits, warnings };
 };

@@ -33,6 +33,9 @@ const centred = (center: readonly number[], half: number[]): Box => ({
   max: center.map((x, i) => x + half[i]),
 });
 
+export const isOutside = (at: readonly number[], { min, max }: Box): boolean =>
+  at.some((x, axis) => Math.abs(2 * x - min[axis] - max[axis]) > (max[axis] - min[axis]) * (1 + 1e-9));
+
 /** The nodes of the elements that have one of some labels. */
 export const nodesWith = ({ width, nodes, labels }: Elements, chosen: number[]): Uint32Array =>
   nodes.filter((_, i) => chosen.includes(labels[Math.floor(i / width)]));
@@ -42,6 +45,8 @@ export class Scenery {
   /** That of the first shape placed, which is the domain. */
   dimension = 0;
   private domainPart?: number;
+  /** Half the width of the strip that stands for a 1-D problem. */
+  private strip?: number;
 
   async domain(shape: Shape<number>): Promise<Placed> {
     const placed = await this.place(shape, "domain");
@@ -61,10 +66,16 @@ export class Scenery {
     return placed;
   }
 
+  box({ min, max }: { min: readonly number[]; max: readonly number[] }): Engine.Shape {
+    if (min.length > 1) return { shape: "box", min: [...min], max: [...max] };
+    this.strip ??= 4 * (max[0] - min[0]);
+    return { shape: "box", min: [min[0], -this.strip], max: [max[0], this.strip] };
+  }
+
   checkPoint(at: readonly number[], key: string): void {
     if (at.length !== this.dimension) {
       throw invalid(
-        `${key}: expected ${this.dimension === 2 ? "two coordinates, [x, y]" : "three coordinates, [x, y, z]"}, as the domain has.`,
+        `${key}: expected ${["one coordinate, [x]", "two coordinates, [x, y]", "three coordinates, [x, y, z]"][this.dimension - 1]}, as the domain has.`,
       );
     }
   }
@@ -73,7 +84,7 @@ export class Scenery {
     const same = shape as Engine.Shape;
     switch (shape.shape) {
       case "box":
-        return { shape: same, ...aroundPoints([shape.min, shape.max]) };
+        return { shape: this.box(shape), ...aroundPoints([shape.min, shape.max]) };
       case "circle":
       case "sphere":
         return { shape: same, ...centred(shape.center, Array(3).fill(shape.radius)) };

@@ -1,19 +1,47 @@
 // The problem format. Defaults that depend on other keys are filled in by resolve.ts.
 import * as z from "zod";
 import { quote } from "../errors.js";
-import { direction, oneOf, pair, point, quantity, record, unparsedQuantity, variants } from "./fields.js";
+import { direction, heading, oneOf, pair, point, quantity, record, unparsedQuantity, variants } from "./fields.js";
 import { shape, shapeWith } from "./shapes.js";
 
 const frequency = quantity("frequency", "zero or more");
 const instant = quantity("time", "zero or more");
 const interval = quantity("time", "positive");
 
+const band = pair(frequency, "two frequencies, [low, high]").refine(
+  ([low, high]) => low < high,
+  "the low end must come first",
+);
+const formula = z.union([z.number(), z.string()], 'expected a number, or a formula like "sin(pi*x)"');
+
+const strength = z.number().positive();
+const resonant = { frequency: quantity("frequency", "positive"), damping: quantity("rate", "zero or more").default(0) };
+const pole = variants("type", [
+  record({ type: z.literal("debye"), strength, time: interval }),
+  record({ type: z.literal("lorentz"), strength, ...resonant }),
+  record({ type: z.literal("drude"), ...resonant }),
+]);
+
 const material = record({
   epsilon: z.number().positive().optional(),
   index: z.number().positive().optional(),
   mu: z.number().positive().optional(),
   conductivity: quantity("conductivity", "zero or more").optional(),
-}).refine(({ epsilon, index }) => epsilon === undefined || index === undefined, "give epsilon or index, not both");
+  poles: z.array(pole).max(50).optional(),
+  path: z.string().optional(),
+  band: band.optional(),
+  tolerance: z.number().positive().optional(),
+})
+  .refine(({ epsilon, index }) => epsilon === undefined || index === undefined, "give epsilon or index, not both")
+  .refine(({ index, poles }) => !(index && poles), "with poles give epsilon, which is then ε∞, and no index")
+  .refine(
+    ({ path, epsilon, index, poles, mu }) => path === undefined || !(epsilon || index || poles || mu),
+    "a file gives the whole material, so it takes no epsilon, index, mu or poles",
+  )
+  .refine(
+    ({ path, band: own, tolerance }) => path !== undefined || !(own || tolerance),
+    "band and tolerance are for the fit to a file, and there is no path",
+  );
 
 const wall = oneOf("pec", "pmc", "open", "periodic");
 
@@ -50,6 +78,7 @@ const driven = {
 const source = variants("type", [
   record({ type: z.literal("point"), at: point, ...driven }),
   record({ type: z.literal("line"), from: point, to: point, ...driven }),
+  record({ type: z.literal("plane"), direction: heading, polarization: heading.optional(), waveform }),
 ]);
 
 /** It names files, so it holds no separator, no dot, and no name that Windows reserves. */
@@ -65,22 +94,20 @@ const fileName = z
     },
   );
 
-const watching = { name: fileName, field: oneOf("ex", "ey", "ez", "hx", "hy", "hz").optional() };
-const band = pair(frequency, "two frequencies, [low, high]").refine(
-  ([low, high]) => low < high,
-  "the low end must come first",
-);
+const watching = {
+  name: fileName,
+  field: oneOf("ex", "ey", "ez", "hx", "hy", "hz").optional(),
+  scattered: z.boolean().optional(),
+};
+const spectral = {
+  band: band.optional(),
+  count: z.int().min(2).max(100_000).optional(),
+  frequencies: z.array(frequency).min(1).optional(),
+};
 
 const monitor = variants("type", [
   record({ type: z.literal("probe"), ...watching, at: point, interval: interval.optional() }),
-  record({
-    type: z.literal("spectrum"),
-    ...watching,
-    at: point,
-    band: band.optional(),
-    count: z.int().min(2).max(100_000).optional(),
-    frequencies: z.array(frequency).min(1).optional(),
-  }),
+  record({ type: z.literal("spectrum"), ...watching, at: point, ...spectral }),
   record({ type: z.literal("resonances"), ...watching, at: point, band: band.optional() }),
   record({
     type: z.literal("snapshot"),
@@ -88,10 +115,15 @@ const monitor = variants("type", [
     times: z.array(instant).min(1).optional(),
     count: z.int().min(1).max(10_000).optional(),
   }),
+  record({ type: z.literal("flux"), name: fileName, min: point, max: point, ...spectral }),
+  record({ type: z.literal("energy"), name: fileName, interval: interval.optional() }),
+  record({ type: z.literal("divergence"), name: fileName, interval: interval.optional() }),
 ]);
 
+const thickness = quantity("length", "positive");
+
 const solver = record({
-  method: oneOf("rpim", "rpim-staggered", "rpim-wave").default("rpim"),
+  method: oneOf("rpim", "rpim-staggered", "rpim-wave", "grid").optional(),
   spacing: quantity("length", "positive").optional(),
   time: oneOf("auto", "laguerre", "leapfrog", "laguerre-coupled", "laguerre-split").default("auto"),
   order: z.literal([2, 4], "must be 2 or 4").optional(),
@@ -101,12 +133,30 @@ const solver = record({
   seed: z.int().min(0).max(0xffffffff).optional(),
   jitter: z.number().min(0).max(0.45).optional(),
   smoothSources: z.boolean().optional(),
+  stencil: oneOf(
+    "yee",
+    "taylor",
+    "balanced",
+    "phase",
+    "group",
+    "group-printed",
+    "collocated",
+    "collocated-phase",
+  ).optional(),
+  integrator: oneOf("verlet", "splitting", "gauss").optional(),
+  averaging: oneOf("none", "mean", "sharpened", "tensor").optional(),
+  courant: z.number().positive().optional(),
+  tuning: record({ courant: z.number().positive().max(1).optional(), direction: direction.optional() }).optional(),
+  map: record({ x: formula, y: formula }).optional(),
+  jacobian: oneOf("stencil", "area").optional(),
   step: interval.optional(),
   scale: quantity("rate", "positive").optional(),
   orders: z.int().min(1).optional(),
   taper: z.number().min(0).max(0.9).optional(),
   pml: record({
-    thickness: quantity("length", "positive").optional(),
+    thickness: z
+      .union([thickness, z.record(z.string(), thickness)], "expected a positive length, or one for each face")
+      .optional(),
     reflection: z.number().positive().lt(1).optional(),
     power: z.number().min(1).max(6).optional(),
     kappa: z.number().min(1).optional(),
@@ -140,9 +190,19 @@ export const problemSchema = record({
       }),
     )
     .default([]),
-  sources: z.array(source).min(1),
+  sources: z.array(source).default([]),
+  initial: record({
+    ex: formula.optional(),
+    ey: formula.optional(),
+    ez: formula.optional(),
+    hx: formula.optional(),
+    hy: formula.optional(),
+    hz: formula.optional(),
+    project: z.boolean().optional(),
+  }).optional(),
   monitors: z.array(monitor).default([]),
-  duration: interval,
+  duration: interval.optional(),
+  decay: z.number().positive().lt(1).optional(),
   solver: solver.prefault({}),
 });
 
@@ -150,10 +210,10 @@ type DeepReadonly<T> = T extends object ? { readonly [Key in keyof T]: DeepReado
 
 /** A problem as users write it. A quantity is a number in SI units, or a string with a unit. */
 export type Problem = DeepReadonly<z.input<typeof problemSchema>>;
-export type Source = Problem["sources"][number];
+export type Source = NonNullable<Problem["sources"]>[number];
 export type Waveform = Source["waveform"];
 export type Monitor = NonNullable<Problem["monitors"]>[number];
 
 /** A problem whose keys are checked and whose quantities are numbers. */
 export type Parsed = z.output<typeof problemSchema>;
-export type Field = NonNullable<Parsed["monitors"][number]["field"]>;
+export type Field = NonNullable<z.output<typeof watching.field>>;

@@ -12,7 +12,7 @@ import {
   variants,
 } from "./fields.js";
 
-/** Two or three coordinates. */
+/** One to three coordinates. */
 export type Point<Length = Quantity> = readonly Length[];
 export type Axis = "x" | "y" | "z";
 

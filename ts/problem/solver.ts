@@ -1,23 +1,27 @@
 // The solver's options: which go together, and the defaults that follow from the problem.
-import type { Boundary, PmlOptions, Scheme } from "../backends/protocol.js";
+import type { PmlOptions, Scheme } from "../backends/protocol.js";
 import { unsupported } from "../errors.js";
+import { chooseGrid, GRID_KEYS, type GridChoices, type GridLayer, gridSampling, resolveGridLayer } from "./grid.js";
 import { label } from "./monitors.js";
 import type { Parsed } from "./schema.js";
 import { type Contents, type ObjectSpacing, resolveSpacing, type Sampling } from "./spacing.js";
 
 type Written = Parsed["solver"];
+export type Method = NonNullable<Written["method"]>;
 type Layer = Pick<PmlOptions, "thickness" | "reflection" | "power"> & Partial<PmlOptions>;
 
-export type ResolvedSolver = Pick<Written, "time" | "step" | "scale" | "orders" | "taper"> & {
-  spacing: number;
-  pml?: Layer;
-} & (
-    | ({ method: "rpim"; order: 2 | 4; refine: boolean; seed: number; jitter: number } & Pick<
-        Written,
-        "regions" | "linear"
-      >)
-    | { method: "rpim-staggered"; smoothSources: boolean }
-    | { method: "rpim-wave" }
+type Meshless = { pml?: Layer } & (
+  | ({ method: "rpim"; order: 2 | 4; refine: boolean; seed: number; jitter: number } & Pick<
+      Written,
+      "regions" | "linear"
+    >)
+  | { method: "rpim-staggered"; smoothSources: boolean }
+  | { method: "rpim-wave" }
+);
+
+export type ResolvedSolver = Pick<Written, "time" | "step" | "scale" | "orders" | "taper"> & { spacing: number } & (
+    | Meshless
+    | (GridChoices & { pml?: GridLayer })
   );
 
 interface Form {
@@ -45,7 +49,7 @@ const FORMS = {
   },
   "rpim 2 2": { sampling: SECOND_ORDER, layer: { spacings: 24, least: 8, reflection: 1e-5, power: 2 } },
   "rpim 3 4": {
-    sampling: { usual: 10, least: 5, across: [10, 1] },
+    sampling: { usual: 10, least: 5, across: [10, 1], period: 4 },
     layer: { spacings: 5, least: 4, reflection: 1e-3, power: 2, shift: 0.1 },
   },
   "rpim 3 2": {
@@ -63,29 +67,52 @@ const FORMS = {
   },
 } satisfies Record<string, Form>;
 
-export const schemesOf = (method: Written["method"], dimension: number): Scheme[] => {
-  if (method === "rpim") return dimension === 2 ? ["laguerre", "leapfrog"] : ["laguerre"];
+type Fill = Contents["objects"][number]["material"];
+const hasPoles = (fills: Fill[]): boolean => fills.some((fill) => typeof fill !== "string" && fill.poles);
+
+export const methodOf = ({ solver }: Pick<Parsed, "solver">, dimension: number): Method =>
+  solver.method ?? (dimension === 1 ? "grid" : "rpim");
+
+export const schemesOf = (method: Method, dimension: number, fills: Fill[]): Scheme[] => {
+  if (method === "rpim") return dimension === 2 && !hasPoles(fills) ? ["laguerre", "leapfrog"] : ["laguerre"];
   return method === "rpim-staggered" && dimension === 2
     ? ["laguerre", "leapfrog", "laguerre-coupled", "laguerre-split"]
     : ["leapfrog"];
 };
 
-export interface Setting extends Contents {
-  faces: Boundary[];
-}
-
-const refuseClashes = ({ solver, domain, objects, polarization }: Parsed, { faces, background }: Setting): void => {
-  const [{ method, time }, dimension] = [solver, faces.length / 2];
+const refuseClashes = (problem: Parsed, { faces, background, objects: filled }: Contents): void => {
+  const [{ solver, domain, objects, polarization, sources, monitors }, dimension] = [problem, faces.length / 2];
+  const [method, { time }, fills] = [
+    methodOf(problem, dimension),
+    solver,
+    [background, ...filled.map(({ material }) => material)],
+  ];
   const refuse = (keys: (keyof Written)[], reason: string): void => {
     const key = keys.find((name) => solver[name] !== undefined);
     if (key) throw unsupported(`solver.${key}: ${reason}. Remove it.`);
   };
-  const lacks = (key: string, fault: string): never => {
-    throw unsupported(`${key}: the method "${method}" ${fault}. The method "rpim" takes this.`);
+  const lacks = (key: string, fault: string, other = "rpim"): never => {
+    throw unsupported(`${key}: the method "${method}" ${fault}. The method "${other}" takes this.`);
   };
+  const needs = (types: string[], fault: string, other?: string): void => {
+    for (const [kind, items] of Object.entries({ sources, monitors }))
+      for (const [i, { type }] of items.entries()) if (types.includes(type)) lacks(label(kind, i), fault, other);
+  };
+  if (method !== "grid") {
+    refuse([...GRID_KEYS], 'only the method "grid" has this option');
+    if (dimension === 1) lacks("domain", "has no 1-D form", "grid");
+    if (problem.initial) lacks("initial", "starts from rest", "grid");
+    needs(["energy", "divergence"], "has no energy or divergence monitors", "grid");
+    if (typeof solver.pml?.thickness === "object")
+      lacks("solver.pml.thickness", "has one thickness for all faces", "grid");
+  }
   if (method !== "rpim-staggered") refuse(["smoothSources"], 'only the method "rpim-staggered" has this option');
   if (method !== "rpim") {
     refuse(["order", "refine", "regions", "linear", "seed", "jitter"], 'only the method "rpim" has this option');
+  }
+  if (method.startsWith("rpim-")) {
+    needs(["plane", "flux"], "has no plane waves or flux monitors");
+    if (hasPoles(fills)) lacks("poles", "has no dispersive materials");
     if (domain.shape !== "box") lacks("domain", "needs a box");
     if (faces.includes("periodic")) lacks("boundary", "has no periodic faces");
     for (const [i, { shape, name }] of objects.entries())
@@ -93,17 +120,16 @@ const refuseClashes = ({ solver, domain, objects, polarization }: Parsed, { face
   }
   if (method === "rpim-wave") {
     if (dimension === 3) lacks("domain", "is 2-D");
-    const conducts = [background, ...objects.map(({ material }) => material)].some(
-      (material) => typeof material !== "string" && material.conductivity,
-    );
+    const conducts = fills.some((material) => typeof material !== "string" && material.conductivity);
     if (conducts && polarization === "te") lacks("conductivity", 'has none with polarization "te"');
   }
   if (dimension === 2) refuse(["linear"], "2-D problems are always solved directly");
-  const schemes = schemesOf(method, dimension);
+  const schemes = schemesOf(method, dimension, fills);
   if (time !== "auto" && !schemes.includes(time)) {
     const owner = time.includes("-") && dimension === 2 ? ' It belongs to the method "rpim-staggered".' : "";
+    const remedy = method === "grid" ? "Remove it" : `Use "${schemes[0]}"`;
     throw unsupported(
-      `solver.time: in ${dimension}-D the method "${method}" has no "${time}".${owner} Use "${schemes[0]}", or change the method.`,
+      `solver.time: in ${dimension}-D the method "${method}" has no "${time}"${method === "rpim" && hasPoles(fills) ? " for dispersive materials" : ""}.${owner} ${remedy}, or change the method.`,
     );
   }
   if (time.startsWith("laguerre") || !schemes.includes("leapfrog"))
@@ -114,14 +140,14 @@ const refuseClashes = ({ solver, domain, objects, polarization }: Parsed, { face
 };
 
 const resolveLayer = (
-  { pml = {} }: Written,
+  { thickness: given, ...pml }: NonNullable<Written["pml"]>,
   { spacings, least, shift, ...usual }: Form["layer"],
   spacing: number,
   frequency: number,
   warnings: string[],
 ): Layer => {
   const rounded = (value: number): number => Number(value.toPrecision(12));
-  const thickness = pml.thickness ?? rounded(spacings * spacing);
+  const thickness = typeof given === "number" ? given : rounded(spacings * spacing);
   // σ = (power + 1)/(150πΔ) S/m is the usual optimum on a lattice.
   const reflection = Math.max(1e-30, Math.exp((-1.6 * thickness) / spacing));
   const filled: Layer = {
@@ -130,11 +156,11 @@ const resolveLayer = (
     ...usual,
     ...(shift && { shift: rounded(shift * 2 * Math.PI * frequency) }),
   };
-  const given = Object.entries(pml).filter((entry) => entry[1] !== undefined);
-  const foreign = given.find(([key]) => !(key in filled));
+  const stated = Object.entries(pml).filter((entry) => entry[1] !== undefined);
+  const foreign = stated.find(([key]) => !(key in filled));
   if (foreign)
     throw unsupported(`solver.pml.${foreign[0]}: the absorber of this method has no such option. Remove it.`);
-  const layer = { ...filled, ...Object.fromEntries(given) };
+  const layer = { ...filled, ...Object.fromEntries(stated) };
   if (thickness < 0.999 * least * spacing || layer.reflection > 1e-3) {
     warnings.push(
       `solver.pml: a layer under ${least} spacings thick, or with a reflection above 1e-3, sends back enough to see.`,
@@ -147,26 +173,38 @@ const resolveLayer = (
 
 export const resolveSolver = (
   problem: Parsed,
-  setting: Setting,
+  setting: Contents,
   warnings: string[],
 ): { solver: ResolvedSolver; spacings: ObjectSpacing[] } => {
   refuseClashes(problem, setting);
+  const [dimension, isOpen] = [setting.faces.length / 2, setting.faces.includes("open")];
+  const method = methodOf(problem, dimension);
+  if (method === "grid") {
+    const [choices, { time, step, spacing: given }] = [chooseGrid(problem, setting), problem.solver];
+    const { spacing, spacings } = resolveSpacing(
+      setting,
+      gridSampling(choices, setting),
+      { given, refine: false },
+      warnings,
+    );
+    const layer = isOpen && { pml: resolveGridLayer(problem.solver, setting, spacing, warnings) };
+    return { solver: JSON.parse(JSON.stringify({ ...choices, time, step, spacing, ...layer })), spacings };
+  }
   const {
-    method,
+    method: _method,
     order = method === "rpim" ? 4 : 2,
     refine: asked,
     seed = 1,
     jitter = JITTER,
     smoothSources = true,
-    pml: _,
+    pml = {},
     ...common
   } = problem.solver;
-  const dimension = setting.faces.length / 2;
   const form: Form = FORMS[`${method} ${dimension} ${order}` as keyof typeof FORMS];
   const refine = method === "rpim" && (asked ?? (common.spacing === undefined || dimension === 3));
   const { spacing, spacings } = resolveSpacing(setting, form.sampling, { given: common.spacing, refine }, warnings);
-  const layer = setting.faces.includes("open") && {
-    pml: resolveLayer(problem.solver, form.layer, spacing, setting.frequency, warnings),
+  const layer = isOpen && {
+    pml: resolveLayer(pml, form.layer, spacing, setting.frequency, warnings),
   };
   const filled = { ...common, spacing, ...layer };
   if (method === "rpim") return { solver: { method, ...filled, order, refine, seed, jitter }, spacings };

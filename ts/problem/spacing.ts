@@ -1,6 +1,6 @@
 // How far apart the nodes stand, overall and in each object.
-import type { Material } from "../backends/protocol.js";
-import { hasSkin, wavelengthIn } from "./materials.js";
+import type { Boundary } from "../backends/protocol.js";
+import { hasSkin, type Material, wavelengthIn } from "./materials.js";
 import { label } from "./monitors.js";
 import type { Box } from "./scenery.js";
 import { formatSi } from "./units.js";
@@ -11,6 +11,10 @@ export interface Sampling {
   least: number;
   /** Nodes along the domain's longest and shortest side at the least, for fields that vary with its size. */
   across: [number, number];
+  /** The same across the longest side of each object, where nodes do not close in by themselves. */
+  object?: number;
+  /** The same along a period. */
+  period?: number;
 }
 
 export interface Contents {
@@ -18,7 +22,12 @@ export interface Contents {
   objects: { name?: string; material: string | Material }[];
   /** The highest that must be accurate. */
   frequency: number;
+  /** The lowest that the sources drive. */
+  lowest: number;
   box: Box;
+  /** Around each object. */
+  boxes: Box[];
+  faces: Boundary[];
 }
 
 export interface ObjectSpacing {
@@ -28,8 +37,8 @@ export interface ObjectSpacing {
 
 /** With `refine`, each dense object and each skin gets its own nodes. Otherwise the densest material sets them all. */
 export const resolveSpacing = (
-  { background, objects, frequency, box }: Contents,
-  { usual, least, across }: Sampling,
+  { background, objects, frequency, lowest, box, boxes, faces }: Contents,
+  { usual, least, across, object, period = 1 }: Sampling,
   { given, refine }: { given?: number; refine: boolean },
   warnings: string[],
 ): { spacing: number; spacings: ObjectSpacing[] } => {
@@ -39,15 +48,21 @@ export const resolveSpacing = (
   const waves = objects.map(({ material }, i) =>
     typeof material === "string"
       ? Infinity
-      : wavelengthIn(refine && skins[i] ? { ...material, conductivity: 0 } : material, frequency),
+      : wavelengthIn(refine && skins[i] ? { ...material, conductivity: 0 } : material, frequency, lowest),
   );
-  const outer = wavelengthIn(background, frequency);
+  const outer = wavelengthIn(background, frequency, lowest);
   const shortest = waves.reduce((a, b) => Math.min(a, b), outer);
   // The lattice can only be halved, so the coarsest level is a power of two above the finest.
   const longest = refine ? Math.min(outer, shortest * 2 ** Math.round(Math.log2(outer / shortest))) : shortest;
   const sides = box.max.map((high, i) => high - box.min[i]).filter((side) => side > 0);
   const bySize = sides.length > 0 ? Math.min(Math.max(...sides) / across[0], Math.min(...sides) / across[1]) : Infinity;
-  const chosen = Number(Math.min(longest / usual, bySize).toPrecision(3));
+  const extent = ({ min, max }: Box): number => Math.max(...max.map((high, i) => high - min[i]));
+  const byObjects =
+    object && box.min.length > 1
+      ? boxes.reduce((finest, own) => Math.min(finest, extent(own) / object), Infinity)
+      : Infinity;
+  const byPeriods = sides.filter((_, axis) => faces[2 * axis] === "periodic").map((side) => side / period);
+  const chosen = Number(Math.min(longest / usual, bySize, byObjects, ...byPeriods).toPrecision(3));
   const spacing = given ?? chosen;
   const own = waves.map(
     (wave) =>

@@ -2,16 +2,26 @@
 import { formatCount, formatSi } from "../problem/units.js";
 import type { Resonance, Result, SolverInfo } from "./types.js";
 
-export const describeRun = ({ problem, solver }: Pick<Result, "problem" | "solver">): [string, string][] => {
-  const order = problem.solver.method === "rpim" ? `, order ${problem.solver.order}` : "";
+export const describeRun = ({
+  problem,
+  solver,
+  fits,
+}: Pick<Result, "problem" | "solver" | "fits">): [string, string][] => {
+  const own = problem.solver;
+  const form = own.method === "rpim" ? `, order ${own.order}` : own.method === "grid" ? `, ${own.stencil} stencil` : "";
+  const size = solver.cells ? `${formatCount(solver.cells)} cells` : `${formatCount(solver.unknowns)} unknowns`;
+  const span = solver.end
+    ? `${formatSi(solver.end, "s")}, when the field had decayed,`
+    : `${problem.decay ? "at most " : ""}${formatSi(problem.duration, "s")}`;
   return [
-    ["Method", `${solver.method}${order}, ${problem.polarization?.toUpperCase() ?? "3-D"}`],
-    ["Size", `${formatCount(solver.unknowns)} unknowns at a spacing of ${formatSi(solver.spacing, "m")}`],
-    [
-      "Time",
-      `${formatSi(problem.duration, "s")} in ${describeSteps(solver)} (${solver.time}${solver.linear ? `, ${solver.linear}` : ""})`,
-    ],
+    ["Method", `${solver.method}${form}, ${problem.polarization?.toUpperCase() ?? "3-D"}`],
+    ["Size", `${size} at a spacing of ${formatSi(solver.spacing, "m")}`],
+    ["Time", `${span} in ${describeSteps(solver)} (${solver.time}${solver.linear ? `, ${solver.linear}` : ""})`],
     ["Back end", `${solver.backend}, ${solver.precision}, ${solver.threads} thread${solver.threads === 1 ? "" : "s"}`],
+    ...fits.map(({ of, poles, band, error }): [string, string] => [
+      "Fit",
+      `${of}: ${poles} pole${poles === 1 ? "" : "s"}, ε within ${error.toExponential(1)} from ${band.map((f) => formatSi(f, "Hz")).join(" to ")}`,
+    ]),
   ];
 };
 

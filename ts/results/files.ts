@@ -2,7 +2,8 @@
 import { magnitudes } from "../analysis/fourier.js";
 import { csv } from "../formats/csv.js";
 import { npy } from "../formats/npy.js";
-import { pvd, vtuWriter } from "../formats/vtk.js";
+import { pvd, vti, vtuWriter } from "../formats/vtk.js";
+import { columnsOf } from "./columns.js";
 import { report } from "./report/page.js";
 import type { AnyResult, Mesh, MonitorResult, SnapshotResult, SpectrumResult } from "./types.js";
 
@@ -26,8 +27,18 @@ const spectrumTable = (monitor: SpectrumResult): string => {
 };
 
 /** A monitor's name has no dot, so these cannot clash with another's files. */
-const snapshotFiles = (name: string, { field, times, frames }: SnapshotResult, mesh: Mesh): FileMaker[] => {
-  const series = Array.from(times, (time, i) => ({ time, file: `${name}.${String(i).padStart(4, "0")}.vtu` }));
+const snapshotFiles = (name: string, { field, times, frames, grid }: SnapshotResult, mesh: Mesh): FileMaker[] => {
+  const series = Array.from(times, (time, i) => ({
+    time,
+    file: `${name}.${String(i).padStart(4, "0")}.${grid ? "vti" : "vtu"}`,
+  }));
+  if (grid) {
+    return [
+      [`${name}.npy`, () => npy([frames.length, ...grid.shape.toReversed()], frames)],
+      [`${name}.pvd`, () => pvd(series)],
+      ...series.map(({ file }, i): FileMaker => [file, () => vti(grid, field, frames[i])]),
+    ];
+  }
   const [count, vtu] = [mesh.points.length / mesh.dimension, vtuWriter(mesh)];
   return [
     [`${name}.npy`, () => npy([frames.length, count], frames)],
@@ -64,8 +75,17 @@ const monitorFiles = (name: string, monitor: MonitorResult, mesh: Mesh): FileMak
     }
     case "snapshot":
       return snapshotFiles(name, monitor, mesh);
+    default: {
+      const columns = columnsOf(monitor, mesh.dimension).map((column) => [
+        column.unit ? `${column.name} (${column.unit})` : column.name,
+        column.values,
+      ]);
+      return [[table, () => csv(Object.fromEntries(columns))]];
+    }
   }
 };
+
+const most = (values: Float64Array): number => values.reduce((a, b) => Math.max(a, b), 0);
 
 const digest = (monitor: MonitorResult): object => {
   switch (monitor.type) {
@@ -81,7 +101,20 @@ const digest = (monitor: MonitorResult): object => {
     case "resonances":
       return { start: monitor.start, resonances: monitor.resonances };
     case "snapshot":
-      return { times: [...monitor.times] };
+      return { times: [...monitor.times], grid: monitor.grid };
+    case "flux":
+      return Object.fromEntries(
+        Object.entries(monitor).map(([key, value]) => [key, value instanceof Float64Array ? [...value] : value]),
+      );
+    case "energy":
+      return {
+        samples: monitor.times.length,
+        first: monitor.values[0],
+        peak: most(monitor.values),
+        last: monitor.values.at(-1),
+      };
+    case "divergence":
+      return { samples: monitor.times.length, electric: most(monitor.electric), magnetic: most(monitor.magnetic) };
   }
 };
 
@@ -93,10 +126,15 @@ export const resultFiles = (result: AnyResult): FileMaker[] => {
     files: monitorFiles(name, monitor, result.mesh),
   }));
   const files: FileMaker[] = [...monitors.flatMap((entry) => entry.files), [REPORT, () => report(result)]];
-  const { problem, solver, seconds, warnings } = result;
+  const { problem, solver, seconds, warnings, fits } = result;
   const entries = monitors.map(({ name, monitor, files: [[file]] }) => [
     name,
-    { type: monitor.type, field: monitor.field, unit: monitor.unit, file, ...digest(monitor) },
+    {
+      type: monitor.type,
+      ...("field" in monitor && { field: monitor.field, unit: monitor.unit }),
+      file,
+      ...digest(monitor),
+    },
   ]);
   const summary = {
     format: 1,
@@ -104,6 +142,7 @@ export const resultFiles = (result: AnyResult): FileMaker[] => {
     solver,
     seconds,
     warnings,
+    fits,
     monitors: Object.fromEntries(entries),
     files: [...files.map(([name]) => name), SUMMARY],
   };

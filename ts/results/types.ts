@@ -1,3 +1,4 @@
+import type { MaterialFit } from "../problem/materials.js";
 import type { ResolvedProblem } from "../problem/resolve.js";
 import type { Field, Monitor, Problem } from "../problem/schema.js";
 
@@ -43,23 +44,68 @@ export interface ResonancesResult extends Trace {
   resonances: Resonance[];
 }
 
+/** Evenly spaced nodes, with x running fastest. Each list has one entry per dimension, x first. */
+export interface Grid {
+  shape: number[];
+  origin: number[];
+  spacing: number[];
+}
+
 export interface SnapshotResult {
   type: "snapshot";
   field: Field;
   unit: "V/m" | "A/m";
   times: Float64Array;
-  /** Per time, a value for each point of the result's `mesh`. */
+  /** Per time, a value for each node of `grid` or, with none, for each point of the result's `mesh`. */
   frames: Float64Array[];
+  /** Where this field stands on a Cartesian grid. */
+  grid?: Grid;
 }
 
-export type MonitorResult = ProbeResult | SpectrumResult | ResonancesResult | SnapshotResult;
+/** Out of a closed box, or along the axis on which it is flat. Below 3-D, totals are per metre of each missing dimension. */
+export interface FluxResult {
+  type: "flux";
+  min: readonly number[];
+  max: readonly number[];
+  frequencies: Float64Array;
+  /** In J/Hz. Its integral over the positive frequencies is the energy that crossed. */
+  energy: Float64Array;
+  /** In W, for sine sources of amplitude 1, if all share one waveform. NaN where that is silent. */
+  power?: Float64Array;
+  /** With one plane wave and a flat surface: the net power along the wave, over the incident. */
+  transmittance?: Float64Array;
+  /** The same for the power that comes back, if the surface lies before every object. */
+  reflectance?: Float64Array;
+  /** With one plane wave and a closed box: cross-sections in m². The first and last need a box that cuts no object. */
+  scattering?: Float64Array;
+  absorption?: Float64Array;
+  extinction?: Float64Array;
+}
+
+/** In the domain, with what poles store, in J. Below 3-D it is per metre of each missing dimension. */
+export interface EnergyResult {
+  type: "energy";
+  times: Float64Array;
+  values: Float64Array;
+}
+
+/** The largest |∇·D| in C/m³ and |∇·B| in T/m in the domain, away from metal. */
+export interface DivergenceResult {
+  type: "divergence";
+  times: Float64Array;
+  electric: Float64Array;
+  magnetic: Float64Array;
+}
+
+export type MonitorResult =
+  ProbeResult | SpectrumResult | ResonancesResult | SnapshotResult | FluxResult | EnergyResult | DivergenceResult;
 
 /** Nodes and cells. A node on an interface stands once for each side, since a field can jump there. */
 export interface Mesh {
   dimension: number;
   /** The coordinates of each point, in metres. */
   points: Float64Array;
-  /** Three points to a triangle, or four to a tetrahedron. */
+  /** Two points to a segment, three to a triangle, or four to a tetrahedron. */
   cells: Uint32Array;
   /** Per cell: 0 for the background, else 1 + the object's index. */
   objects: Uint32Array;
@@ -72,10 +118,19 @@ export interface SolverInfo {
   threads: number;
   spacing: number;
   unknowns: number;
-  time: "leapfrog" | "laguerre" | "laguerre-coupled" | "laguerre-split";
+  time: "leapfrog" | "laguerre" | "laguerre-coupled" | "laguerre-split" | "verlet" | "splitting" | "gauss";
   /** Time steps, or Laguerre orders. */
   steps: number;
-  /** Of leapfrog, in seconds. */
+  /** The time at which the field had decayed, if that ended the run. */
+  end?: number;
+  /** Of a grid, absorber included. */
+  cells?: number;
+  /** vΔt/h in the fastest material, and the largest that is stable. */
+  courant?: number;
+  courantLimit?: number;
+  /** Of the stencil, from the outermost to the innermost. */
+  weights?: number[];
+  /** In seconds, unless the marching is in Laguerre orders. */
   step?: number;
   /** Of Laguerre marching, in 1/s. */
   scale?: number;
@@ -95,10 +150,12 @@ export interface Result<P extends Problem = Problem> {
   solver: SolverInfo;
   seconds: { setup: number; solve: number };
   warnings: string[];
+  /** One for each material file. */
+  fits: MaterialFit[];
   monitors: string extends MonitorsOf<P>["name"]
     ? Record<string, MonitorResult>
     : { [M in MonitorsOf<P> as M["name"]]: Extract<MonitorResult, { type: M["type"] }> };
-  /** Of the domain. `withAbsorber` starts with the same points and cells. */
+  /** Of the domain; for a large grid, on every few nodes. `withAbsorber` starts with the same points and cells. */
   mesh: Mesh & { withAbsorber: Mesh };
   /** A few frames for the report, if the problem has no snapshot monitor. */
   preview?: SnapshotResult;

@@ -1,5 +1,5 @@
 // From what the engine recorded to each monitor's result.
-import { fourier, quotient } from "../analysis/fourier.js";
+import { type ComplexArray, fourier, magnitudes, quotient } from "../analysis/fourier.js";
 import { findResonances } from "../analysis/resonances.js";
 import type { Session } from "../backends/session.js";
 import { defaultInterval, label, type ResolvedMonitor } from "../problem/monitors.js";
@@ -8,6 +8,7 @@ import type { Resolution } from "../problem/resolve.js";
 import { strengthUnit } from "../problem/sources.js";
 import { formatSi } from "../problem/units.js";
 import type {
+  FluxResult,
   Mesh,
   MonitorResult,
   ResonancesResult,
@@ -17,6 +18,7 @@ import type {
   Trace,
 } from "../results/types.js";
 import { type SnapshotMonitor, snapshotsOf } from "./encode.js";
+import { describeFlux } from "./flux.js";
 
 /** A trace that ends above this share of its peak leaves a visible ripple in its spectrum. */
 const UNDECAYED = 1e-3;
@@ -29,6 +31,8 @@ export class Readout {
   constructor(
     private readonly session: Session,
     private readonly resolution: Resolution,
+    /** The time that the run reached. */
+    private readonly end: number,
     private readonly warn: (warning: string) => void,
     private readonly signal?: AbortSignal,
   ) {}
@@ -36,56 +40,91 @@ export class Readout {
   async all(): Promise<Pick<Result, "monitors" | "mesh" | "preview">> {
     const snapshots = snapshotsOf(this.resolution);
     const entries: [string, MonitorResult][] = [];
-    let probe = 0;
+    // The engine numbers each kind by itself.
+    const next = { probe: 0, flux: 0, ledger: 0 };
     for (const [i, monitor] of this.resolution.problem.monitors.entries()) {
-      const result =
-        monitor.type === "snapshot"
-          ? this.snapshot(monitor, snapshots.indexOf(monitor))
-          : this.atPoint(monitor, probe++, label("monitors", i, monitor.name));
-      entries.push([monitor.name, await result]);
+      const key = label("monitors", i, monitor.name);
+      const read = (): Promise<MonitorResult> => {
+        if (monitor.type === "snapshot") return this.snapshot(monitor, snapshots.indexOf(monitor));
+        if (monitor.type === "flux") return this.flux(monitor, next.flux++, key);
+        return "at" in monitor ? this.atPoint(monitor, next.probe++, key) : this.ledger(monitor.type, next.ledger++);
+      };
+      entries.push([monitor.name, await read()]);
     }
     const preview = snapshots[0].name === "" ? await this.snapshot(snapshots[0], 0) : undefined;
     return { monitors: Object.fromEntries(entries), mesh: await this.mesh(), preview };
   }
 
   private async atPoint(
-    monitor: Exclude<ResolvedMonitor, SnapshotMonitor>,
+    monitor: Of<"probe" | "spectrum" | "resonances">,
     probe: number,
     key: string,
   ): Promise<MonitorResult> {
-    const { problem, frequency } = this.resolution;
-    const interval = monitor.type === "probe" ? monitor.interval : defaultInterval(problem.duration, frequency);
-    const count = Math.floor((problem.duration / interval) * (1 + 1e-12)) + 1;
-    // Rounded, so that 1.8 ns reads as 1.8e-9.
-    const times = new Float64Array(count).map((_, i) => Number((i * interval).toPrecision(14)));
+    const times = this.times(monitor.type === "probe" ? monitor.interval : undefined);
     const values = await this.session.read({ request: "trace", probe }, times);
     const trace: Trace = { field: monitor.field, unit: unitOf(monitor.field), at: monitor.at, times, values };
     if (monitor.type === "probe") return { type: "probe", ...trace };
     return monitor.type === "spectrum" ? this.spectrum(monitor, trace, key) : this.resonances(monitor, trace, key);
   }
 
-  private async spectrum(monitor: Of<"spectrum">, trace: Trace, key: string): Promise<SpectrumResult> {
-    const { times, values } = trace;
-    const left = peak(values.subarray(Math.floor(0.95 * values.length))) / peak(values);
-    if (left > UNDECAYED) {
+  private times(interval = defaultInterval(this.end, this.resolution.frequency)): Float64Array {
+    const count = Math.floor((this.end / interval) * (1 + 1e-12)) + 1;
+    // Rounded, so that 1.8 ns reads as 1.8e-9.
+    return new Float64Array(count).map((_, i) => Number((i * interval).toPrecision(14)));
+  }
+
+  private warnIfCut(left: number, key: string): void {
+    if (left > Math.max(UNDECAYED, 10 * (this.resolution.problem.decay ?? 0))) {
       this.warn(
         `${key}: the field is still ${Number((100 * left).toPrecision(2))} % of its peak when the run ends, so this is the spectrum of a cut signal. ` +
           "Raise duration, or use a resonances monitor for modes that ring on.",
       );
     }
+  }
+
+  /** The spectrum of the sources, if they alone drive the field and all share one waveform. */
+  private async drive(frequencies: Float64Array): Promise<ComplexArray | undefined> {
+    const { sources, initial } = this.resolution.problem;
+    const waveforms = new Set(sources.map(({ waveform }) => JSON.stringify(waveform)));
+    if (initial || waveforms.size !== 1 || sources[0].waveform.amplitude === 0) return undefined;
+    const times = this.times();
+    return fourier(await this.session.read({ request: "waveform" }, times), times[1], frequencies, this.signal);
+  }
+
+  private async spectrum(monitor: Of<"spectrum">, trace: Trace, key: string): Promise<SpectrumResult> {
+    const { times, values } = trace;
+    this.warnIfCut(peak(values.subarray(Math.floor(0.95 * values.length))) / peak(values), key);
     const frequencies = Float64Array.from(monitor.frequencies);
-    const transform = await fourier(values, times[1], frequencies, this.signal);
-    const result: SpectrumResult = { type: "spectrum", ...trace, frequencies, ...transform };
-    const [first, ...others] = this.resolution.problem.sources;
-    if (
-      first.waveform.amplitude !== 0 &&
-      others.every(({ waveform }) => JSON.stringify(waveform) === JSON.stringify(first.waveform))
-    ) {
-      const current = await this.session.read({ request: "current", source: 0 }, times);
-      const ratio = quotient(transform, await fourier(current, times[1], frequencies, this.signal));
-      result.transfer = { ...ratio, unit: `(${trace.unit})/(${strengthUnit(first)})` };
-    }
-    return result;
+    const [transform, drive] = [
+      await fourier(values, times[1], frequencies, this.signal),
+      await this.drive(frequencies),
+    ];
+    const transfer = drive && {
+      ...quotient(transform, drive),
+      unit: `(${trace.unit})/(${strengthUnit(this.resolution.problem.sources[0])})`,
+    };
+    return { type: "spectrum", ...trace, frequencies, ...transform, ...(transfer && { transfer }) };
+  }
+
+  private async flux(monitor: Of<"flux">, index: number, key: string): Promise<FluxResult> {
+    const [total, scattered, [left]] = (await this.session.ask({ request: "flux", monitor: index }, "arrays")).reals;
+    this.warnIfCut(left, key);
+    const drive = await this.drive(Float64Array.from(monitor.frequencies));
+    // A spectrum over itself is NaN where it is silent.
+    const sizes = drive && magnitudes(drive);
+    const ones = drive && quotient(drive, drive).real;
+    return describeFlux(
+      monitor,
+      this.resolution,
+      total,
+      scattered,
+      ones?.map((one, i) => one * Number(sizes?.[i])),
+    );
+  }
+
+  private async ledger(type: "energy" | "divergence", monitor: number): Promise<MonitorResult> {
+    const [times, first, second] = (await this.session.ask({ request: "ledger", monitor }, "arrays")).reals;
+    return type === "energy" ? { type, times, values: first } : { type, times, electric: first, magnetic: second };
   }
 
   private async resonances(monitor: Of<"resonances">, trace: Trace, key: string): Promise<ResonancesResult> {
@@ -111,7 +150,12 @@ export class Readout {
 
   private async snapshot({ field, times }: SnapshotMonitor, snapshot: number): Promise<SnapshotResult> {
     const frames = await Promise.all(times.map((_, index) => this.session.read({ request: "frame", snapshot, index })));
-    return { type: "snapshot", field, unit: unitOf(field), times: Float64Array.from(times), frames };
+    const numbers = [...(await this.session.read({ request: "frame-grid", snapshot }))];
+    const [shape, origin, spacing] = [0, 3, 6].map((first) =>
+      numbers.slice(first, first + this.resolution.space.scenery.dimension),
+    );
+    const grid = numbers.length > 0 && { grid: { shape, origin, spacing } };
+    return { type: "snapshot", field, unit: unitOf(field), times: Float64Array.from(times), frames, ...grid };
   }
 
   private async mesh(): Promise<Result["mesh"]> {

@@ -33,7 +33,7 @@ export const simulate = async <const P extends Problem>(
   const simulation = await createSimulation(problem, others);
   try {
     const [total, started] = [simulation.solver.steps, performance.now()];
-    for (let batch = 2; await simulation.advance(batch); ) {
+    for (let batch = Math.max(2, simulation.batch); await simulation.advance(batch); ) {
       const { done } = simulation;
       const pace = (performance.now() - started) / done;
       onProgress?.({
@@ -43,9 +43,10 @@ export const simulate = async <const P extends Problem>(
         fraction: done / total,
         secondsLeft: (pace * (total - done)) / 1000,
       });
-      batch = Math.max(1, Math.min(8 * batch, BATCH_MILLISECONDS / pace));
+      batch =
+        simulation.batch * Math.max(1, Math.round(Math.min(8 * batch, BATCH_MILLISECONDS / pace) / simulation.batch));
     }
-    onProgress?.({ phase: "monitors", done: total, total, fraction: 1, secondsLeft: 0 });
+    onProgress?.({ phase: "monitors", done: simulation.done, total: simulation.done, fraction: 1, secondsLeft: 0 });
     return await simulation.result();
   } finally {
     simulation.dispose();

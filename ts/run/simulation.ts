@@ -3,15 +3,17 @@ import * as z from "zod";
 import { type BackendOptions, backendOptions, Session } from "../backends/session.js";
 import { invalid, unsupported } from "../errors.js";
 import { oneOf, parse, record } from "../problem/fields.js";
+import type { MaterialFit } from "../problem/materials.js";
 import { type Resolution, type ResolvedProblem, resolve } from "../problem/resolve.js";
 import type { Problem } from "../problem/schema.js";
+import { formatSi } from "../problem/units.js";
 import type { Result, SolverInfo } from "../results/types.js";
-import { encode } from "./encode.js";
+import { type Encoded, encode } from "./encode.js";
 import { admit, engineMemory } from "./memory.js";
 import { Readout } from "./readout.js";
 
 export interface SimulationOptions extends BackendOptions {
-  /** The meshless methods run in "f64" only. */
+  /** By default "f64". Only the method "grid" has "f32". */
   precision?: "f32" | "f64";
   /** Bytes above which a problem is refused. By default 90 % of the machine's memory. */
   memoryLimit?: number;
@@ -24,11 +26,15 @@ export interface Check {
   /** The estimated peak of the whole process. */
   bytes: number;
   warnings: string[];
+  /** One for each material file. */
+  fits: MaterialFit[];
 }
 
 export interface Simulation<P extends Problem = Problem> extends Readonly<Check>, Disposable {
-  /** Steps or orders taken, out of `solver.steps`. */
+  /** Steps or orders taken, out of `solver.steps`. That falls to this when the field has decayed. */
   readonly done: number;
+  /** Steps go fastest in multiples of this. */
+  readonly batch: number;
   /** Takes at most `steps` more, and tells whether any are left. */
   advance(steps: number): Promise<boolean>;
   /** Only once all steps are taken: a Laguerre series says nothing of any time until it is whole. */
@@ -46,19 +52,22 @@ export const simulationOptions = {
 interface Planned extends Check {
   session: Session;
   resolution: Resolution;
+  batch: number;
   warn: (warning: string) => void;
 }
 
-/** Checks a problem and places its nodes. `next` owns the session if it succeeds. */
+/** Checks a problem and places its nodes. `next` owns the session if it succeeds. `alter` is for validation alone. */
 export const withPlan = async <T>(
   input: unknown,
   options: SimulationOptions,
   next: (planned: Planned) => Promise<T>,
+  alter?: (problem: Encoded["problem"]) => void,
 ): Promise<T> => {
   parse(record(simulationOptions), options, "options");
   const resolution = await resolve(input);
   const { method, spacing } = resolution.problem.solver;
-  if (options.precision === "f32")
+  const { precision = "f64" } = options;
+  if (precision === "f32" && method !== "grid")
     throw unsupported(`precision: the method "${method}" runs in f64 only. Leave it out.`);
   const warnings: string[] = [];
   const warn = (warning: string): void => {
@@ -68,15 +77,18 @@ export const withPlan = async <T>(
   };
   const session = await Session.open({ ...options, onWarning: warn });
   try {
-    const { problem, ...arrays } = encode(resolution, engineMemory(session.backend, options.memoryLimit));
+    const memory = engineMemory(session.backend, options.memoryLimit);
+    const { problem, complete, ...arrays } = encode(resolution, memory, precision === "f32", options.signal);
+    alter?.(problem);
     const estimate = await session.ask({ request: "estimate", problem }, "estimate", arrays);
     const bytes = admit(estimate, resolution, session.backend, options.memoryLimit);
+    await complete();
     const plan = await session.ask({ request: "create", problem }, "plan", arrays);
     for (const warning of [...resolution.warnings, ...plan.warnings]) warn(warning);
     const solver: SolverInfo = {
       method,
       backend: session.backend,
-      precision: "f64",
+      precision,
       threads: session.threads,
       spacing,
       unknowns: plan.unknowns,
@@ -84,8 +96,19 @@ export const withPlan = async <T>(
       steps: plan.steps,
       ...(plan.step === null ? { scale: Number(plan.scale), taper: Number(plan.taper) } : { step: plan.step }),
       ...(plan.linear && { linear: plan.linear }),
+      ...(plan.grid && { ...plan.grid, courantLimit: plan.grid.courantLimit ?? undefined }),
     };
-    return await next({ problem: resolution.problem, solver, bytes, warnings, session, resolution, warn });
+    return await next({
+      problem: resolution.problem,
+      solver,
+      bytes,
+      warnings,
+      fits: resolution.fits,
+      session,
+      resolution,
+      batch: plan.batch,
+      warn,
+    });
   } catch (error) {
     session.close();
     throw error;
@@ -94,7 +117,7 @@ export const withPlan = async <T>(
 
 /** Validates a problem and places its nodes, without running it. */
 export const check = (problem: Problem, options: SimulationOptions = {}): Promise<Check> =>
-  withPlan(problem, options, async ({ session, resolution: _resolution, warn: _warn, ...found }) => {
+  withPlan(problem, options, async ({ session, resolution: _resolution, warn: _warn, batch: _batch, ...found }) => {
     session.close();
     return found;
   });
@@ -106,8 +129,9 @@ export const createSimulation = <const P extends Problem>(
 ): Promise<Simulation<P>> => {
   const started = performance.now();
   return withPlan(input, options, async ({ session, resolution, warn, ...found }) => {
-    const { problem, solver, warnings } = found;
-    solver.factorEntries = (await session.ask({ request: "prepare" }, "prepared")).fill;
+    const { problem, solver, warnings, fits } = found;
+    const { fill } = await session.ask({ request: "prepare" }, "prepared");
+    if (solver.method !== "grid") solver.factorEntries = fill;
     const seconds = { setup: (performance.now() - started) / 1000, solve: 0 };
     let done = 0;
     return {
@@ -119,9 +143,12 @@ export const createSimulation = <const P extends Problem>(
         if (!(steps >= 1)) throw invalid("advance: the number of steps must be at least 1.");
         const before = performance.now();
         try {
-          done = (
-            await session.ask({ request: "advance", steps: Math.floor(Math.min(steps, solver.steps)) }, "advanced")
-          ).done;
+          const progress = await session.ask(
+            { request: "advance", steps: Math.floor(Math.min(steps, solver.steps)) },
+            "advanced",
+          );
+          done = progress.done;
+          if (progress.end !== null) Object.assign(solver, { steps: done, end: progress.end });
         } catch (error) {
           // A run that diverged has no result to give.
           session.close(error);
@@ -133,8 +160,18 @@ export const createSimulation = <const P extends Problem>(
       async result(): Promise<Result<P>> {
         if (done < solver.steps)
           throw invalid(`result: only ${done} of ${solver.steps} steps are taken. Call advance until it gives false.`);
-        const recorded = await new Readout(session, resolution, warn, options.signal).all();
-        return { problem, solver, seconds, warnings, ...recorded } as Result<P>;
+        if (problem.decay && solver.end === undefined)
+          warn(
+            `decay: the field had not fallen to ${problem.decay} of its peak after ${formatSi(problem.duration, "s")}, so the run ended there. Raise duration or decay.`,
+          );
+        const recorded = await new Readout(
+          session,
+          resolution,
+          solver.end ?? problem.duration,
+          warn,
+          options.signal,
+        ).all();
+        return { problem, solver, seconds, warnings, fits, ...recorded } as Result<P>;
       },
       dispose: (): void => session.close(),
       [Symbol.dispose]: (): void => session.close(),

@@ -27,6 +27,41 @@ export const error = (name: string, source: string, measured: number, tolerance:
   tolerance,
 });
 
+/** A value within a share of its reference. */
+export const near = (
+  name: string,
+  source: string,
+  measured: number,
+  reference: number,
+  share: number,
+): Measurement => ({
+  name,
+  source,
+  reference,
+  measured,
+  tolerance: share * Math.abs(reference),
+});
+
+export const atLeast = (name: string, source: string, measured: number, reference: number): Measurement => ({
+  name,
+  source,
+  reference,
+  measured,
+  tolerance: 0,
+  atLeast: true,
+});
+
+export const peak = (values: Float64Array): number => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+
+/** The worst trace's peak difference from one with no echo, over its peak. It must be below a level in dB. */
+export const echo = (name: string, found: Float64Array[], clean: Float64Array[], limit: number): Measurement =>
+  error(
+    `${name}: echo, at most ${limit} dB`,
+    "the same scheme on a domain too large for any echo",
+    Math.max(...found.map((values, i) => peak(values.map((x, n) => x - clean[i][n])) / peak(clean[i]))),
+    10 ** (limit / 20),
+  );
+
 export const relativeL2 = (values: Float64Array, exact: ArrayLike<number>): number => {
   const squares = (f: (i: number) => number): number => values.reduce((sum, _, i) => sum + f(i) ** 2, 0);
   return Math.sqrt(squares((i) => values[i] - exact[i]) / squares((i) => exact[i]));

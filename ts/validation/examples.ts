@@ -1,9 +1,18 @@
 // How far each example's result lies from its exact answer.
 import { EPSILON_0, LIGHT_SPEED } from "../constants.js";
-import type { ProbeResult, ResonancesResult, Result, SpectrumResult } from "../results/types.js";
+import type { Material } from "../problem/materials.js";
+import type {
+  FluxResult,
+  ProbeResult,
+  ResonancesResult,
+  Result,
+  SnapshotResult,
+  SpectrumResult,
+} from "../results/types.js";
 import { relativeL2 } from "./case.js";
 import { HERTZ, ROD } from "./cavities.js";
 import { dipoleField, discModes, type Pulse, SPHERE_MODES } from "./closed-forms.js";
+import { crossSections, slabAmplitudes } from "./mie.js";
 
 type Comparison = (result: Result) => { error: number; of: string };
 
@@ -64,6 +73,42 @@ const slab: Comparison = ({ problem, monitors }) => {
   return { error: Math.max(...errors), of: "the worst transmission against Airy's formula" };
 };
 
+const mie: Comparison = ({ problem, monitors }) => {
+  const [{ frequencies, scattering }, { radius, material }] = [
+    monitors.box as FluxResult,
+    problem.objects[0] as { radius: number; material: Material },
+  ];
+  const exact = frequencies.map(
+    (frequency) => crossSections(material, radius, frequency, problem.polarization).scattering,
+  );
+  return {
+    error: Math.max(...exact.map((x, i) => Math.abs(Number(scattering?.[i]) / x - 1))),
+    of: "the worst scattering cross-section against Mie's series",
+  };
+};
+
+const drudeSlab: Comparison = ({ problem, monitors }) => {
+  const [before, after] = [monitors.before, monitors.after] as FluxResult[];
+  const { min, max, material } = problem.objects[0] as unknown as { min: number[]; max: number[]; material: Material };
+  const misses = Array.from(before.frequencies).flatMap((frequency, i) => {
+    const { r, t } = slabAmplitudes(material, max[0] - min[0], frequency);
+    return [Number(before.reflectance?.[i]) - r * r, Number(after.transmittance?.[i]) - t * t].map(Math.abs);
+  });
+  return { error: Math.max(...misses), of: "the worst reflectance or transmittance against Airy's formula" };
+};
+
+const mappedWave: Comparison = ({ monitors, mesh: { points } }) => {
+  const { times, frames } = monitors.field as SnapshotResult;
+  const phase = 5 * Math.PI * LIGHT_SPEED * times[times.length - 1];
+  const exact = frames[0].map(
+    (_, i) => Math.sin(3 * Math.PI * points[2 * i] - phase) * Math.sin(4 * Math.PI * points[2 * i + 1]),
+  );
+  return {
+    error: relativeL2(frames[frames.length - 1], exact),
+    of: "relative L2 of the last frame against the exact wave",
+  };
+};
+
 export const COMPARISONS = new Map<string, Comparison>([
   ["dipole", dipole],
   ["dipole-staggered", dipole],
@@ -73,4 +118,8 @@ export const COMPARISONS = new Map<string, Comparison>([
   ["lossy-box-staggered", lossyCavity],
   ["lossy-ellipse", lossyCavity],
   ["slab", slab],
+  ["mie-sphere", mie],
+  ["silver-wire", mie],
+  ["drude-slab", drudeSlab],
+  ["curvilinear", mappedWave],
 ]);

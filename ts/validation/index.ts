@@ -5,6 +5,12 @@ import { suggest } from "../problem/fields.js";
 import type { Case, Measurement } from "./case.js";
 import { cavityCases } from "./cavities.js";
 import { dipoleCases } from "./dipole.js";
+import { absorberCases } from "./grid/absorbers.js";
+import { crystalCases } from "./grid/crystal.js";
+import { layerCases } from "./grid/layers.js";
+import { meshlessScatteringCases, scatteringCases } from "./grid/scattering.js";
+import { stencilCases } from "./grid/stencils.js";
+import { travellingCases } from "./grid/travelling.js";
 import { latticeCases } from "./lattices.js";
 import { longRunCases } from "./long-runs.js";
 import { rodCases } from "./open-rod.js";
@@ -13,7 +19,19 @@ import { solidCases } from "./solids.js";
 export type Outcome = { group: string } & Measurement & { passed: boolean };
 
 const GROUPS = new Map<string, Case[]>([
-  ["meshless", [...dipoleCases, ...cavityCases, ...rodCases, ...longRunCases, ...solidCases, ...latticeCases]],
+  [
+    "meshless",
+    [
+      ...dipoleCases,
+      ...cavityCases,
+      ...rodCases,
+      ...longRunCases,
+      ...solidCases,
+      ...latticeCases,
+      ...meshlessScatteringCases,
+    ],
+  ],
+  ["grid", [...stencilCases, ...travellingCases, ...layerCases, ...absorberCases, ...scatteringCases, ...crystalCases]],
 ]);
 
 export async function* validate(

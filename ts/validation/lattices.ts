@@ -6,12 +6,11 @@ import { box, gaussian, maxwell, pointSource, probe } from "../problem/builders.
 import type { Problem } from "../problem/schema.js";
 import type { ProbeResult } from "../results/types.js";
 import { simulate } from "../run/simulate.js";
-import { type Case, error, type Measurement } from "./case.js";
+import { type Case, echo, type Measurement } from "./case.js";
 
 const SPACING = 1.5e-3;
 const STEP = (0.99 * SPACING) / (Math.SQRT2 * LIGHT_SPEED);
 const LAYERS = 8;
-const REFERENCE = "the same scheme on a domain too large for any echo";
 
 interface Trial {
   frequency: number;
@@ -65,18 +64,6 @@ const traces = async (
   return Object.values((await simulate(problem, options)).monitors).map((monitor) => (monitor as ProbeResult).values);
 };
 
-/** The worst probe's peak difference over its peak, in dB. */
-const echo = (found: Float64Array[], clean: Float64Array[]): number => {
-  const peak = (values: Float64Array): number => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-  return (
-    20 * Math.log10(Math.max(...found.map((values, i) => peak(values.map((x, n) => x - clean[i][n])) / peak(clean[i]))))
-  );
-};
-
-/** A level in dB, as an amplitude whose reference is zero. */
-const below = (name: string, measured: number, limit: number): Measurement =>
-  error(`${name}: echo, at most ${limit} dB`, REFERENCE, 10 ** (measured / 20), 10 ** (limit / 20));
-
 export const latticeCases: Case[] = [
   {
     async measure(): Promise<Measurement[]> {
@@ -112,11 +99,11 @@ export const latticeCases: Case[] = [
         ],
       };
       const clean = await traces(trial, [210, 210], {}, options);
-      const open = async (pml: ReturnType<typeof layer>): Promise<number> =>
-        echo(await traces(trial, [50, 50], { boundary: "open", solver: { pml } }, options), clean);
+      const open = (pml: ReturnType<typeof layer>): Promise<Float64Array[]> =>
+        traces(trial, [50, 50], { boundary: "open", solver: { pml } }, options);
       return [
-        below("wave equation, 8 layers as published", await open(layer(2, 5)), -55),
-        below("wave equation, default layer", await open({}), -65),
+        echo("wave equation, 8 layers as published", await open(layer(2, 5)), clean, -55),
+        echo("wave equation, default layer", await open({}), clean, -65),
       ];
     },
   },
@@ -136,7 +123,7 @@ export const latticeCases: Case[] = [
           name: "wave equation, graded layer of density 1.5: echo",
           source: "closed form: (kΔ)²(1 − 1/density²)/16 at the carrier",
           reference,
-          measured: 10 ** (echo(await traces(trial, [50, 1], graded, options), clean) / 20),
+          measured: echo("", await traces(trial, [50, 1], graded, options), clean, 0).measured,
           tolerance: 0.1 * reference,
         },
       ];
@@ -150,8 +137,11 @@ export const latticeCases: Case[] = [
         boundary: { xmin: "open", xmax: "open", default: "pec" },
         solver: { pml: layer(0.3, 5) },
       } as const;
-      const measured = echo(await traces(trial, [2, 10], guide, options), await traces(trial, [350, 10], {}, options));
-      return [below("wave equation, guide below cutoff, 8 layers", measured, -60)];
+      const [found, clean] = [
+        await traces(trial, [2, 10], guide, options),
+        await traces(trial, [350, 10], {}, options),
+      ];
+      return [echo("wave equation, guide below cutoff, 8 layers", found, clean, -60)];
     },
   },
 ];

@@ -2,7 +2,7 @@
 //! The comment on a request lists the arrays that go with it, and what comes back.
 
 use fieldloom_maxwell::problem::Problem;
-use fieldloom_maxwell::{Estimate, Plan};
+use fieldloom_maxwell::{Estimate, Plan, Progress};
 use fieldloom_numerics::Failure;
 use fieldloom_space::rpim::CloudParams;
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,7 @@ pub enum Request {
     Estimate {
         problem: Box<Problem>,
     },
-    /// With the samples of waveforms, then the parts' points; the parts' cells, labels and facets.
+    /// With the arrays that the problem numbers, then the parts' points; the parts' cells, labels and facets.
     Create {
         problem: Box<Problem>,
     },
@@ -28,13 +28,23 @@ pub enum Request {
         probe: usize,
     },
     /// With times; gives values.
-    Current {
-        source: usize,
-    },
+    Waveform,
     /// Gives values at the domain's points.
     Frame {
         snapshot: usize,
         index: usize,
+    },
+    /// Gives the counts, first node and spacings of a snapshot's own grid, if it has one.
+    FrameGrid {
+        snapshot: usize,
+    },
+    /// Gives the flux of the whole field, that of the scattered field, and how far the field had decayed.
+    Flux {
+        monitor: usize,
+    },
+    /// Gives times, and one or two series.
+    Ledger {
+        monitor: usize,
     },
     /// Gives coordinates; cells and their objects.
     Layout,
@@ -78,7 +88,7 @@ pub enum Reply {
     Estimate(Estimate),
     Plan(Plan),
     Prepared { fill: usize },
-    Advanced { done: usize },
+    Advanced(Progress),
     Layout { dimension: usize, domain_points: usize, domain_cells: usize },
     Factored { method: FactorMethod },
     Arrays,

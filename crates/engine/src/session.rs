@@ -26,7 +26,7 @@ pub struct Session {
 enum Held {
     #[default]
     Nothing,
-    Run(Box<Run>),
+    Run(Box<dyn Run>),
     Cholesky(Box<Factor>, usize),
     Lu(Box<PivotedLu>, usize),
 }
@@ -52,7 +52,7 @@ impl Session {
         out
     }
 
-    fn run(&mut self) -> Result<&mut Run> {
+    fn run(&mut self) -> Result<&mut Box<dyn Run>> {
         if let Held::Run(run) = &mut self.held { Ok(run) } else { Err(internal("the session holds no run")) }
     }
 
@@ -65,11 +65,11 @@ impl Session {
             }
             Request::Create { mut problem } => {
                 problem.attach(&mut reals, indices, cancel)?;
-                self.held = Held::Run(Box::new(Run::new(*problem, &reals, cancel)?));
+                self.held = Held::Run(fieldloom_maxwell::create(*problem, &reals, cancel)?);
                 return Ok(Reply::Plan(self.run()?.plan().clone()));
             }
             Request::Prepare => return Ok(Reply::Prepared { fill: self.run()?.prepare(cancel)? }),
-            Request::Advance { steps } => return Ok(Reply::Advanced { done: self.run()?.advance(steps, cancel)? }),
+            Request::Advance { steps } => return Ok(Reply::Advanced(self.run()?.advance(steps, cancel)?)),
             Request::Layout => {
                 let layout = self.run()?.layout();
                 (out.reals, out.indices) = (vec![layout.points], vec![layout.cells, layout.objects]);
@@ -92,24 +92,32 @@ impl Session {
                 let positions = reals.get(1).map(|coordinates| Positions { dimension, coordinates });
                 return Ok(Reply::Factored { method: self.factor(&matrix, method, positions)? });
             }
-            Request::Trace { probe } => self.run()?.trace(probe, &reals[0], cancel)?,
-            Request::Current { source } => self.run()?.current(source, &reals[0]),
-            Request::Frame { snapshot, index } => self.run()?.frame(snapshot, index),
-            Request::Eigenfrequencies { count } => self.run()?.eigenfrequencies(count, cancel)?,
-            Request::Laguerre { order, x } => vec![fieldloom_numerics::laguerre::function(order, x)],
+            Request::Trace { probe } => vec![self.run()?.trace(probe, &reals[0], cancel)?],
+            Request::Waveform => vec![self.run()?.waveform(&reals[0])],
+            Request::Frame { snapshot, index } => vec![self.run()?.frame(snapshot, index)],
+            Request::FrameGrid { snapshot } => vec![self.run()?.frame_grid(snapshot)],
+            Request::Flux { monitor } => self.run()?.flux(monitor),
+            Request::Ledger { monitor } => self.run()?.ledger(monitor),
+            Request::Eigenfrequencies { count } => vec![self.run()?.eigenfrequencies(count, cancel)?],
+            Request::Laguerre { order, x } => vec![vec![fieldloom_numerics::laguerre::function(order, x)]],
             Request::Modes { floor } => {
                 let modes = fieldloom_numerics::pencil::fit(&reals[0], floor);
-                modes.iter().flat_map(|mode| [mode.growth, mode.angle, mode.amplitude[0], mode.amplitude[1]]).collect()
+                vec![
+                    modes
+                        .iter()
+                        .flat_map(|mode| [mode.growth, mode.angle, mode.amplitude[0], mode.amplitude[1]])
+                        .collect(),
+                ]
             }
-            Request::Solve => self.solve(reals.swap_remove(0))?,
+            Request::Solve => vec![self.solve(reals.swap_remove(0))?],
         };
-        if !values.iter().all(|value| value.is_finite()) {
+        if !values.iter().flatten().all(|value| value.is_finite()) {
             return Err(Failure::new(
                 Code::Diverged,
                 "The result is not a finite number. Check the sizes of the inputs.",
             ));
         }
-        out.reals.push(values);
+        out.reals = values;
         Ok(Reply::Arrays)
     }
 

@@ -1,5 +1,9 @@
 //! Time-domain Maxwell solvers.
 
+mod dispersion;
+mod flux;
+mod grid;
+mod incident;
 mod meshless;
 mod method;
 mod monitors;
@@ -8,10 +12,10 @@ mod run;
 mod time;
 mod waveform;
 
-pub use method::{Estimate, Layout};
-pub use run::{Plan, Run, estimate};
+pub use run::{Estimate, Layout, Plan, Progress, Run, create, estimate};
 
 /// CODATA 2018, in H/m, F/m and m/s.
 const MU_0: f64 = 1.256_637_062_12e-6;
 const EPSILON_0: f64 = 1.0 / (MU_0 * LIGHT_SPEED * LIGHT_SPEED);
 const LIGHT_SPEED: f64 = 299_792_458.0;
+const IMPEDANCE: f64 = MU_0 * LIGHT_SPEED;

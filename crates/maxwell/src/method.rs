@@ -1,35 +1,11 @@
 //! What a method in space gives to the run that drives it.
 
+use crate::Layout;
+use crate::dispersion::Damping;
 use crate::problem::{Component, LinearSolver, Probe, Scheme, Source};
 use crate::time::{Clock, Costs, Drive};
 use fieldloom_numerics::sparse::Csr;
 use fieldloom_numerics::{Cancel, Failure, Result};
-use serde::Serialize;
-use ts_rs::TS;
-
-/// The size of a run, found before anything large is allocated.
-#[derive(Clone, Debug, Default, Serialize, TS)]
-pub struct Estimate {
-    pub nodes: f64,
-    pub steps: f64,
-    pub bytes: f64,
-    /// The item whose refinement takes most of the nodes, if one does.
-    pub driver: Option<String>,
-}
-
-/// Nodes and cells as the solver sees them. A node on an interface stands once for each side.
-/// Points and cells of the domain come before those of the absorber.
-#[derive(Clone, Debug, Default)]
-pub struct Layout {
-    pub dimension: usize,
-    pub points: Vec<f64>,
-    /// Triangles or tetrahedra, as points.
-    pub cells: Vec<u32>,
-    /// Per cell: 0 for the background, else 1 + the object's index.
-    pub objects: Vec<u32>,
-    pub domain_points: usize,
-    pub domain_cells: usize,
-}
 
 /// A part of a source: `drive` of its current, times a sparse vector, adds to the right side.
 pub struct Load {
@@ -37,10 +13,10 @@ pub struct Load {
     pub entries: Vec<(u32, f64)>,
 }
 
-/// Field values at some points: row i is matrix_i·state, divided by (p + poles[i]) if there are poles.
+/// Field values at some points: row i is matrix_i·state, through poles[i] if there are poles.
 pub struct Observable {
     pub matrix: Csr,
-    pub poles: Option<Vec<f64>>,
+    pub poles: Option<Vec<Damping>>,
     /// With leapfrog, how many steps before the others these entries of the state stand.
     pub lag: f64,
 }
@@ -50,6 +26,14 @@ pub trait Discretisation: Send + Sync {
     fn layout(&self) -> Layout;
     fn loads(&self, source: &Source) -> Result<Vec<Load>>;
     fn probe(&self, probe: &Probe) -> Result<Observable>;
+    /// At the points of a surface. Their mean must be accurate, but no single one. In metal a row is empty.
+    fn sample(&self, _label: &str, _component: Component, _points: &[[f64; 3]]) -> Result<Observable> {
+        Err(Failure::unsupported("This method has no plane waves or flux monitors."))
+    }
+    /// Whether the background fills a point. None in metal.
+    fn is_background(&self, _point: [f64; 3]) -> Option<bool> {
+        None
+    }
     /// At the layout's points of the domain.
     fn picture(&self, component: Component) -> Result<Observable>;
 

@@ -1,5 +1,6 @@
 //! Recording while marching: the whole series at a point, or sums that become the field at a few times.
 
+use crate::dispersion::{Damping, Response};
 use crate::method::Observable;
 use crate::time::{Clock, FrameWeights, Rule};
 use fieldloom_numerics::simd::add_scaled;
@@ -23,13 +24,17 @@ impl Trace {
     pub fn record(&mut self, rule: Rule, state: &[f64]) {
         let value = self.observable.matrix.row_dot(0, state);
         self.series.push(match &self.observable.poles {
-            Some(poles) => rule.pole(&mut self.history, value, 1.0 / (rule.rate + poles[0])),
+            Some(poles) => rule.pole(&mut self.history, value, 1.0 / (rule.rate + poles[0].gamma)),
             None => value,
         });
     }
 
-    pub fn at(&self, clock: &Clock, times: &[f64], cancel: &Cancel) -> Result<Vec<f64>> {
-        clock.evaluate(&self.series, self.observable.lag, times, cancel)
+    pub fn at(&self, clock: &Clock, responses: &[Response], times: &[f64], cancel: &Cancel) -> Result<Vec<f64>> {
+        let mut series = self.series.clone();
+        if let Some(material) = self.observable.poles.as_ref().and_then(|poles| poles[0].dispersion) {
+            responses[material].divide_series(&mut series);
+        }
+        clock.evaluate(&series, self.observable.lag, times, cancel)
     }
 }
 
@@ -43,8 +48,9 @@ pub struct Frames {
 }
 
 struct Channel {
-    pole: Option<f64>,
+    pole: Option<Damping>,
     history: Vec<f64>,
+    states: Vec<[f64; 2]>,
     filtered: Vec<f64>,
     frames: Vec<Vec<f64>>,
 }
@@ -60,11 +66,12 @@ impl Frames {
                 poles.push(pole);
             }
         }
-        let channel = |pole: Option<f64>| {
+        let channel = |pole: Option<Damping>| {
             let zeros = vec![0.0; if pole.is_some() { columns.len() } else { 0 }];
             Channel {
                 pole,
                 history: zeros.clone(),
+                states: Vec::new(),
                 filtered: zeros,
                 frames: vec![vec![0.0; columns.len()]; times.len()],
             }
@@ -73,14 +80,19 @@ impl Frames {
         Self { weights: FrameWeights::new(clock, observable.lag, times), observable, columns, channels }
     }
 
-    pub fn record(&mut self, rule: Rule, entry: usize, state: &[f64]) {
+    pub fn record(&mut self, rule: Rule, responses: &[Response], entry: usize, state: &[f64]) {
         let weights = self.weights.next(entry);
-        for Channel { pole, history, filtered, frames } in &mut self.channels {
+        for Channel { pole, history, states, filtered, frames } in &mut self.channels {
             let mut values = &state[self.columns.clone()];
-            if let Some(inverse) = pole.map(|pole| 1.0 / (rule.rate + pole)) {
+            if let Some(inverse) = pole.map(|pole| 1.0 / (rule.rate + pole.gamma)) {
                 vectorize!(for ((y, history), &x) in filtered.iter_mut().zip(history.iter_mut()).zip(values) {
                     *y = rule.pole(history, x, inverse);
                 });
+                if let Some(response) = pole.and_then(|pole| responses.get(pole.dispersion?)) {
+                    states.resize(filtered.len() * response.len(), [0.0; 2]);
+                    let each = filtered.iter_mut().zip(states.chunks_exact_mut(response.len()));
+                    each.for_each(|(y, states)| *y = response.divide(states, *y));
+                }
                 values = filtered;
             }
             for (frame, &weight) in frames.iter_mut().zip(&weights).filter(|entry| entry.1.abs() > NEGLIGIBLE) {

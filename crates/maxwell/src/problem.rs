@@ -4,15 +4,20 @@
 use fieldloom_numerics::{Cancel, Code, Failure, Result};
 use fieldloom_space::part::Part;
 use fieldloom_space::shape::{Coordinates, Shape};
+use fieldloom_space::vector::Bounds;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 #[derive(Clone, Debug, Deserialize, TS)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Problem {
+    /// A 1-D problem has the shapes of a 2-D strip.
+    pub dimension: usize,
     /// None in 3-D.
     pub polarization: Option<Polarization>,
     pub domain: Shape,
+    /// The box of the user's domain, where `domain` adds a margin in which plane waves start.
+    pub inner: Option<[Coordinates; 2]>,
     /// At xmin, xmax, ymin, ymax, zmin and zmax of the box around the domain.
     pub boundary: [Boundary; 6],
     /// On an imported domain's facets, by their label.
@@ -22,10 +27,22 @@ pub struct Problem {
     pub parts: Vec<Part>,
     pub background: Material,
     pub objects: Vec<Object>,
+    /// The poles of each dispersive material, relative to its ε∞ and with its conductivity among them.
+    pub dispersions: Vec<Vec<Pole>>,
     pub sources: Vec<Source>,
+    pub waves: Vec<PlaneWave>,
+    pub initial: Initial,
     pub probes: Vec<Probe>,
     pub snapshots: Vec<Snapshot>,
+    pub fluxes: Vec<Flux>,
+    pub ledgers: Vec<Ledger>,
     pub duration: f64,
+    /// The run ends early once the field has fallen to this share of its peak.
+    pub decay: Option<f64>,
+    /// When the sources are spent, if they ever are.
+    pub quiet: Option<f64>,
+    /// The middle of the sources' band, in Hz.
+    pub carrier: f64,
     /// The highest frequency that must be accurate, in Hz.
     pub frequency: f64,
     /// Above this frequency the sources are negligible.
@@ -49,6 +66,16 @@ impl Problem {
     /// In 3-D, walls act on tangential H as they do on Hz in TE.
     pub(crate) fn polarization(&self) -> Polarization {
         self.polarization.unwrap_or(Polarization::Te)
+    }
+
+    pub(crate) fn inner<const D: usize>(&self) -> Option<Bounds<D>> {
+        self.inner.as_ref().map(|[min, max]| Bounds { min: min.get(), max: max.get() })
+    }
+
+    /// Whether the electric or the magnetic field has a component along an axis.
+    pub(crate) fn has_field(&self, magnetic: bool, axis: usize) -> bool {
+        let is_normal = |polarization| magnetic == (polarization == Polarization::Te);
+        self.polarization.is_none_or(|p| is_normal(p) == (axis == 2) && (self.dimension == 2 || axis > 0))
     }
 
     pub(crate) fn is_open(&self) -> bool {
@@ -84,6 +111,18 @@ pub struct Material {
     pub epsilon: f64,
     pub mu: f64,
     pub conductivity: f64,
+    /// Its place in `Problem::dispersions`.
+    pub dispersion: Option<usize>,
+}
+
+/// A polarisation with m·P″ + g·P′ + k·P = f·E.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
+pub struct Pole {
+    pub m: f64,
+    pub g: f64,
+    pub k: f64,
+    pub f: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, TS)]
@@ -116,6 +155,10 @@ pub struct Component {
 }
 
 impl Component {
+    pub(crate) fn along(magnetic: bool, axis: usize) -> Self {
+        Self { magnetic, direction: std::array::from_fn(|i| f64::from(i == axis)) }
+    }
+
     pub(crate) fn in_plane(self) -> Option<[f64; 2]> {
         (self.direction[2] == 0.0).then_some([self.direction[0], self.direction[1]])
     }
@@ -131,6 +174,28 @@ pub struct Source {
     pub to: Option<Coordinates>,
     pub component: Component,
     pub waveform: Waveform,
+}
+
+/// E = electric·waveform(t − (r − origin)·direction/v) within `Problem::inner`, and nothing beyond the margin.
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
+pub struct PlaneWave {
+    pub direction: [f64; 3],
+    pub electric: [f64; 3],
+    pub origin: Coordinates,
+    pub waveform: Waveform,
+    /// The faces through which it enters or leaves.
+    pub faces: [bool; 6],
+    /// The spacings beyond those faces between which it fades.
+    pub fade: [f64; 2],
+}
+
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
+pub struct Initial {
+    /// For Ex to Hz, the number of an array with its values at its own nodes of the domain, x running fastest.
+    pub fields: [Option<usize>; 6],
+    pub project: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, TS)]
@@ -165,6 +230,8 @@ pub struct Probe {
     pub at: Coordinates,
     /// Whether it is read while the sources are on, so that their near field matters.
     pub sees_sources: bool,
+    /// Less the plane waves.
+    pub scattered: bool,
 }
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -172,6 +239,28 @@ pub struct Probe {
 pub struct Snapshot {
     pub component: Component,
     pub times: Vec<f64>,
+    pub scattered: bool,
+    /// Only for a picture: a grid gives fewer nodes, at the nearest step.
+    pub preview: bool,
+}
+
+/// Out of a box, or along the axis on which the box is flat.
+#[derive(Clone, Debug, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
+pub struct Flux {
+    pub label: String,
+    pub min: Coordinates,
+    pub max: Coordinates,
+    pub frequencies: Vec<f64>,
+}
+
+/// A measure of the whole domain, taken at intervals.
+#[derive(Clone, Copy, Debug, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
+pub struct Ledger {
+    /// Else the energy.
+    pub divergence: bool,
+    pub interval: f64,
 }
 
 #[derive(Clone, Debug, Deserialize, TS)]
@@ -204,6 +293,58 @@ pub enum Method {
     Rpim(RpimOptions),
     RpimStaggered { smooth_sources: bool },
     RpimWave,
+    Grid(GridOptions),
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub struct GridOptions {
+    pub stencil: StencilKind,
+    pub integrator: Integrator,
+    pub averaging: Averaging,
+    pub single_precision: bool,
+    /// Along each axis of the domain, and in the absorber at each face.
+    pub cells: [f64; 3],
+    pub layers: [f64; 6],
+    pub courant: Option<f64>,
+    /// What an optimised stencil is tuned for. By default the Courant number in use.
+    pub tuned_courant: Option<f64>,
+    pub tuned_direction: [f64; 3],
+    /// The number of an array with how far each node of the domain is moved in x and y, and three more on each side.
+    pub map: Option<usize>,
+    pub area_rule: bool,
+    /// Lets a step above the limit through, so that the limit itself can be validated.
+    pub unchecked: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "kebab-case")]
+pub enum StencilKind {
+    Yee,
+    Taylor,
+    Balanced,
+    Phase,
+    Group,
+    GroupPrinted,
+    Collocated,
+    CollocatedPhase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "kebab-case")]
+pub enum Integrator {
+    Verlet,
+    Splitting,
+    Gauss,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "kebab-case")]
+pub enum Averaging {
+    None,
+    Mean,
+    Sharpened,
+    Tensor,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, TS)]
@@ -223,6 +364,9 @@ pub enum Scheme {
     Laguerre,
     LaguerreCoupled,
     LaguerreSplit,
+    Verlet,
+    Splitting,
+    Gauss,
 }
 
 /// Whatever is absent is chosen for the problem.
@@ -240,7 +384,7 @@ pub struct TimeOptions {
 #[serde(deny_unknown_fields)]
 pub struct PmlOptions {
     pub thickness: f64,
-    /// At normal incidence, before discretisation.
+    /// At normal incidence, before discretisation. On a grid, 0 takes the best for each layer.
     pub reflection: f64,
     /// The conductivity rises as depth to this power.
     pub power: f64,

@@ -4,21 +4,30 @@ use crate::problem::Waveform;
 use fieldloom_numerics::spline::Spline;
 use fieldloom_numerics::{Code, Failure, Result};
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 /// Widths from its peak at which a Gaussian has fallen below rounding.
 const GAUSSIAN_REACH: f64 = 6.1;
 
+#[derive(Clone)]
 pub struct Signal {
     waveform: Waveform,
-    samples: Option<Spline>,
+    samples: Option<Arc<Spline>>,
+    lag: f64,
 }
 
 impl Signal {
     pub fn new(waveform: Waveform, arrays: &[Vec<f64>]) -> Result<Self> {
-        let Waveform::Sampled { times, values } = waveform else { return Ok(Self { waveform, samples: None }) };
+        let Waveform::Sampled { times, values } = waveform else {
+            return Ok(Self { waveform, samples: None, lag: 0.0 });
+        };
         let missing = || Failure::new(Code::Internal, "A sampled waveform came without its arrays.");
         let (times, values) = arrays.get(times).zip(arrays.get(values)).ok_or_else(missing)?;
-        Ok(Self { waveform, samples: Some(Spline::new(times.clone(), values.clone())) })
+        Ok(Self { waveform, samples: Some(Arc::new(Spline::new(times.clone(), values.clone()))), lag: 0.0 })
+    }
+
+    pub fn delayed(&self, lag: f64) -> Self {
+        Self { lag: self.lag + lag, ..self.clone() }
     }
 
     /// The times outside which it is zero.
@@ -26,9 +35,18 @@ impl Signal {
         let (start, end) = match self.waveform {
             Waveform::Gaussian { width, delay, .. } => (delay - GAUSSIAN_REACH * width, delay + GAUSSIAN_REACH * width),
             Waveform::Sine { delay, .. } => (delay, f64::INFINITY),
-            Waveform::Sampled { .. } => self.samples.as_ref().map_or((0.0, 0.0), Spline::span),
+            Waveform::Sampled { .. } => self.samples.as_deref().map_or((0.0, 0.0), Spline::span),
         };
-        (start.max(0.0), end)
+        ((start.max(0.0) + self.lag).max(0.0), end + self.lag)
+    }
+
+    /// About its largest value.
+    pub fn peak(&self) -> f64 {
+        let (start, end) = self.support();
+        match self.waveform {
+            Waveform::Gaussian { amplitude, .. } | Waveform::Sine { amplitude, .. } => amplitude.abs(),
+            _ => (0..1000).map(|i| self.at(start + (end - start) * f64::from(i) / 999.0).abs()).fold(0.0, f64::max),
+        }
     }
 
     /// The angular frequency up to which samples can hold anything.
@@ -43,6 +61,7 @@ impl Signal {
         if t < start || t > end {
             return 0.0;
         }
+        let t = t - self.lag;
         match self.waveform {
             Waveform::Gaussian { amplitude, frequency, phase, width, delay } => {
                 let x = (t - delay) / width;

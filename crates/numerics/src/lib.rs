@@ -2,6 +2,7 @@
 
 mod cancel;
 mod failure;
+pub mod lagrange;
 pub mod laguerre;
 pub mod lanczos;
 pub mod pencil;

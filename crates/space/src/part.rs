@@ -45,6 +45,16 @@ impl Part {
         self.points.as_chunks().0
     }
 
+    /// Whether a named triangle has tetrahedra on both sides.
+    pub fn has_inner_facets(&self) -> bool {
+        let all = if self.facets.is_empty() { Vec::new() } else { faces::<3>(self.selected(None)) };
+        self.facets.as_chunks().0.iter().any(|&[a, b, c, _]| {
+            let mut face = [a, b, c];
+            face.sort_unstable();
+            all.get(all.partition_point(|other| other.0 < face) + 1).is_some_and(|next| next.0 == face)
+        })
+    }
+
     pub fn is_surface(&self) -> bool {
         self.dimension == 3 && self.width == 3
     }

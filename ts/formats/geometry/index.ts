@@ -19,7 +19,7 @@ export const readGeometry = async (path: string): Promise<Geometry> => {
 };
 
 /** What fieldloom reads in a Gmsh mesh, an STL part or a node cloud. */
-export const inspect = async (path: string): Promise<Inspection> => {
+export const inspectGeometry = async (path: string): Promise<Inspection> => {
   const { facts, unusable } = await readGeometry(path);
   return JSON.parse(
     JSON.stringify({ ...facts, notes: [...facts.notes, ...(unusable ? [`no problem can use it: ${unusable}`] : [])] }),

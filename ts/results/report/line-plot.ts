@@ -14,6 +14,13 @@ const rangeOf = (values: Float64Array): [number, number] => {
 
 /** One curve, with dashed lines at `marks`. Of the samples in one column of pixels only the extremes are drawn. */
 export const linePlot = (across: Labelled, up: Labelled, title: string, marks: number[] = []): string => {
+  if (!up.values.every(Number.isFinite)) {
+    const kept = (axis: Labelled): Labelled => ({
+      ...axis,
+      values: axis.values.filter((_, i) => Number.isFinite(up.values[i])),
+    });
+    return up.values.some(Number.isFinite) ? linePlot(kept(across), kept(up), title, marks) : "";
+  }
   const least = up.values.reduce((most, value) => Math.max(most, value), 1e-290) * 10 ** -DECADES;
   const heights = up.isLog ? up.values.map((value) => Math.log10(Math.max(value, least))) : up.values;
   const [low, high] = rangeOf(heights);

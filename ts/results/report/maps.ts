@@ -67,10 +67,17 @@ const markers = ({ sources, monitors, objects }: ResolvedProblem, [u, v]: View["
         ? `<polyline class="sheet" points="${object.vertices.map((at) => `${x(at[0])},${y(at[1])}`).join(" ")}"/>`
         : "",
     ),
+    ...monitors.map((monitor) => {
+      if (monitor.type !== "flux") return "";
+      const [left, right, bottom, top] = [x(monitor.min[u]), x(monitor.max[u]), y(monitor.min[v]), y(monitor.max[v])];
+      return `<path class="surface" d="M${left} ${top}H${right}V${bottom}H${left}Z"/><text class="tag" x="${left + 5}" y="${top + 14}">${escapeMarkup(monitor.name)}</text>`;
+    }),
     ...sources.map((source) =>
-      source.type === "point"
-        ? `<circle class="source" cx="${x(source.at[u])}" cy="${y(source.at[v])}" r="5"/>`
-        : `<path class="line-source" d="M${x(source.from[u])} ${y(source.from[v])}L${x(source.to[u])} ${y(source.to[v])}"/>`,
+      source.type === "plane"
+        ? ""
+        : source.type === "point"
+          ? `<circle class="source" cx="${x(source.at[u])}" cy="${y(source.at[v])}" r="5"/>`
+          : `<path class="line-source" d="M${x(source.from[u])} ${y(source.from[v])}L${x(source.to[u])} ${y(source.to[v])}"/>`,
     ),
     ...[...new Set(monitors.flatMap((monitor) => ("at" in monitor ? String(monitor.at) : [])))].map((place) => {
       const [across, up] = [u, v].map((axis) => Number(place.split(",")[axis]));
@@ -84,6 +91,7 @@ const markers = ({ sources, monitors, objects }: ResolvedProblem, [u, v]: View["
 /** Also tells whether the nodes were far enough apart to draw. */
 export const nodeMap = (problem: ResolvedProblem, view: View): { svg: string; showsNodes: boolean } => {
   const { mesh: whole, domainCells, cut } = view;
+  const isGrid = problem.solver.method === "grid";
   const raster = rasterize(whole, cut ? [480, 480] : [1000, 760], false);
   const { width, height, cells, places } = raster;
   const kinds = [...Array(OBJECTS.length + 1).keys()];
@@ -94,7 +102,7 @@ export const nodeMap = (problem: ResolvedProblem, view: View): { svg: string; sh
   const pixels = new Uint8Array(cells.length);
   for (let pixel = 0; pixel < cells.length; pixel++) if (cells[pixel] >= 0) pixels[pixel] = colours[cells[pixel]];
   const room = (2 * width * height) / places.length;
-  if (cut && room >= LEAST_PIXELS)
+  if (cut && !isGrid && room >= LEAST_PIXELS)
     for (const pixel of outlinePixels(raster, cut.cells)) pixels[pixel] = palette.length - 1;
   for (const pixel of outlinePixels(raster, whole.objects)) pixels[pixel] = 1;
   const dot = cut || room < LEAST_PIXELS ? 0 : room < 40 ? 1 : room < 300 ? 2 : 4;

@@ -4,7 +4,9 @@ import { escapeMarkup } from "../../formats/markup.js";
 import { symbolOf } from "../../problem/polarization.js";
 import type { ResolvedProblem } from "../../problem/resolve.js";
 import { formatSi } from "../../problem/units.js";
+import { columnsOf } from "../columns.js";
 import { describeQ, describeRun, describeSeconds } from "../describe.js";
+import { gridPoint, onMesh } from "../grid.js";
 import type { AnyResult, MonitorResult, ResonancesResult, SnapshotResult, Trace } from "../types.js";
 import { linePlot } from "./line-plot.js";
 import { absorberColour, fieldMapper, nodeMap, objectColour } from "./maps.js";
@@ -12,6 +14,7 @@ import { page } from "./style.js";
 import { viewsOf } from "./view.js";
 
 const MOST_FRAMES = 8;
+const MOST_NAMED = 24;
 
 const paragraph = (text: string): string => `<p>${escapeMarkup(text)}</p>`;
 const row = (tag: "th" | "td", cells: string[]): string =>
@@ -19,14 +22,34 @@ const row = (tag: "th" | "td", cells: string[]): string =>
 
 const describeMaterial = (material: ResolvedProblem["objects"][number]["material"]): string => {
   if (typeof material === "string") return `${material.toUpperCase()}, no nodes inside`;
-  const { epsilon, mu, conductivity } = material;
+  const { epsilon, mu, conductivity, poles } = material;
   return [
-    `ε ${Number(epsilon.toPrecision(5))}`,
+    `ε${poles ? "∞" : ""} ${Number(epsilon.toPrecision(5))}`,
+    poles && `${poles.length} pole${poles.length > 1 ? "s" : ""}`,
     mu !== 1 && `µ ${mu}`,
     conductivity > 0 && formatSi(conductivity, "S/m"),
   ]
     .filter(Boolean)
     .join(", ");
+};
+
+const profile = ({ problem, mesh }: AnyResult): string => {
+  const fills = [problem.background, ...problem.objects.map(({ material }) => material)];
+  const values = Float64Array.from(mesh.cells, (_, i) => {
+    const fill = fills[mesh.objects[i >> 1]];
+    return typeof fill === "string" ? 0 : fill.epsilon;
+  });
+  const names = problem.objects.map(({ name, material }, i) =>
+    paragraph(`${name ?? `objects[${i}]`}: ${describeMaterial(material)}`),
+  );
+  const edges = mesh.cells.filter((_, i) => i % 2 === 0 && i > 0 && mesh.objects[i / 2] !== mesh.objects[i / 2 - 1]);
+  const across = { name: "x", unit: "m", values: Float64Array.from(mesh.cells, (point) => mesh.points[point]) };
+  return `<h2>Materials</h2>${linePlot(
+    across,
+    { name: "ε∞", unit: "", values },
+    "Materials",
+    Array.from(edges, (point) => mesh.points[point]),
+  )}${names.join("")}`;
 };
 
 const geometry = ({ problem, mesh }: AnyResult): string => {
@@ -41,18 +64,22 @@ const geometry = ({ problem, mesh }: AnyResult): string => {
     `<li><i style="background:rgb(${colour})"></i>${escapeMarkup(text)}</li>`;
   const legend = [
     entry(objectColour(0), `background: ${describeMaterial(problem.background)}`),
-    ...problem.objects.map(({ name, material }, i) =>
-      entry(
-        typeof material === "string" ? [255, 255, 255] : objectColour(i + 1),
-        `${name ?? `objects[${i}]`}: ${describeMaterial(material)}`,
+    ...problem.objects
+      .slice(0, MOST_NAMED)
+      .map(({ name, material }, i) =>
+        entry(
+          typeof material === "string" ? [255, 255, 255] : objectColour(i + 1),
+          `${name ?? `objects[${i}]`}: ${describeMaterial(material)}`,
+        ),
       ),
-    ),
     problem.solver.pml ? entry(absorberColour(0), "absorber") : "",
   ];
   const drawn =
-    mesh.dimension === 2
-      ? "Dots are nodes."
-      : "The cuts pass through the first source, and grey lines are where they meet cells.";
+    problem.solver.method === "grid"
+      ? "A large grid is shown on every few nodes."
+      : mesh.dimension === 2
+        ? "Dots are nodes."
+        : "Grey lines are where the cuts meet cells.";
   const nodes = maps.every((map) => map.showsNodes) ? drawn : "The nodes are too close to draw.";
   return `<h2>Nodes and materials</h2>${mesh.dimension === 2 ? figures[0] : `<div class="frames">${figures.join("")}</div>`}<ul class="legend">${legend.join("")}</ul>${paragraph(`${nodes} Sources are red, and monitors blue.`)}`;
 };
@@ -106,19 +133,34 @@ const resonanceView = (monitor: ResonancesResult, [low, high]: readonly number[]
 export const report = (result: AnyResult): string => {
   const { problem, warnings, preview } = result;
   const [plane] = viewsOf(problem, result.mesh, result.mesh.objects.length, 1);
-  const paint = fieldMapper(plane);
-  const frames = ({ field, unit, times, frames: all }: SnapshotResult): string => {
+  const mapper = result.mesh.dimension > 1 && fieldMapper(plane);
+  const frames = ({ field, unit, times, frames: all, grid }: SnapshotResult): string => {
+    const paint = (values: Float64Array, caption: string): string => {
+      if (mapper) return mapper(grid ? onMesh(grid, values, result.mesh) : values, unit, caption);
+      const across = {
+        name: "x",
+        unit: "m",
+        values: values.map((_, node) => (grid ? gridPoint(grid, node)[0] : node)),
+      };
+      return linePlot(across, { name: symbolOf(field), unit, values }, caption);
+    };
     const count = Math.min(all.length, MOST_FRAMES);
     const figures = Array.from({ length: count }, (_, k) => {
       const i = Math.round(((k + 1) * all.length) / count) - 1;
       const caption = `${symbolOf(field)} at ${formatSi(times[i], "s", 4)}${plane.cut ? `, ${plane.cut.name}` : ""}`;
-      return `<figure><figcaption>${caption}</figcaption>${paint(all[i], unit, caption)}</figure>`;
+      return `<figure><figcaption>${caption}</figcaption>${paint(all[i], caption)}</figure>`;
     });
     const shown = count < all.length ? `${count} of ${all.length} frames. ` : "";
-    return `${paragraph(`${shown}Each frame has its own scale, which its strongest 0.5 % of nodes exceed.`)}<div class="frames">${figures.join("")}</div>`;
+    return `${paragraph(`${shown}Each frame has its own scale${mapper ? ", which its strongest 0.5 % of nodes exceed" : ""}.`)}<div class="frames">${figures.join("")}</div>`;
   };
   const view = (monitor: MonitorResult, band: readonly number[]): string => {
     if (monitor.type === "snapshot") return frames(monitor);
+    if (!("at" in monitor)) {
+      const [across, ...all] = columnsOf(monitor, result.mesh.dimension);
+      // Energy and power follow from the ratios, where there are any.
+      const shown = monitor.type === "flux" ? all.slice(Math.min(2, all.length - 1)) : all;
+      return shown.map((column) => linePlot(across, column, `${column.name} against ${across.name}`)).join("");
+    }
     const where = paragraph(`${symbolOf(monitor.field)} at (${monitor.at.map((x) => formatSi(x, "m", 4)).join(", ")})`);
     if (monitor.type === "resonances") return where + resonanceView(monitor, band);
     return (
@@ -134,7 +176,7 @@ export const report = (result: AnyResult): string => {
     warnings.length > 0
       ? `<ul class="warnings">${warnings.map((warning) => `<li>${escapeMarkup(warning)}</li>`).join("")}</ul>`
       : "",
-    geometry(result),
+    result.mesh.dimension > 1 ? geometry(result) : profile(result),
     preview ? `<h2>Field</h2>${frames(preview)}` : "",
     ...problem.monitors.map(
       (monitor) =>

@@ -19,6 +19,7 @@ body > svg, figure > svg { max-width: 100%; height: auto; font-size: 12px; fill:
 .curve { fill: none; stroke: #18468c; stroke-width: 1.3; stroke-linejoin: round }
 .second { stroke: #c8321e; stroke-dasharray: 6 3 }
 .sheet { fill: none; stroke: #262e3a; stroke-width: 2.5 }
+.surface { fill: none; stroke: #18468c; stroke-width: 1.5; stroke-dasharray: 5 3 }
 .dot { fill: #18468c }
 .mark { stroke: #c8321e; stroke-dasharray: 4 3 }
 .source { fill: #c8321e; stroke: #fff; stroke-width: 1.5 }

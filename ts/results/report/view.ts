@@ -62,11 +62,13 @@ const cutAt = (whole: Mesh, domainCells: number, normal: number, at: number, nam
   };
 };
 
-/** In 3-D, up to `most` cuts through the first source, the widest first. */
+/** In 3-D, up to `most` cuts through the first source or the middle, the widest first. */
 export const viewsOf = ({ sources: [source] }: ResolvedProblem, mesh: Mesh, domainCells: number, most = 3): View[] => {
-  if (mesh.dimension === 2) return [{ mesh, domainCells, axes: [0, 1] }];
+  if (mesh.dimension < 3) return [{ mesh, domainCells, axes: [0, 1] }];
   const { min, max } = boxOf(mesh.points);
-  const through = source.type === "point" ? source.at : source.from.map((x, i) => (x + source.to[i]) / 2);
+  const ends =
+    source?.type === "point" ? [source.at, source.at] : source?.type === "line" ? [source.from, source.to] : [min, max];
+  const through = ends[0].map((x, i) => (x + ends[1][i]) / 2);
   const side = (axis: number): number => Number((max[axis] - min[axis]).toPrecision(2));
   const views: View[] = [];
   for (const normal of [1, 2, 0].sort((a, b) => side(a) - side(b))) {

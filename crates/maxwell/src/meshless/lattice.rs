@@ -3,7 +3,7 @@
 use super::layout::layout;
 use super::medium::Content;
 use super::scene::{Scene, body};
-use crate::method::Layout;
+use crate::Layout;
 use crate::problem::{Boundary, Fill, Problem};
 use fieldloom_space::plane::{Point, Region};
 use fieldloom_space::shape::Shape;
@@ -122,7 +122,7 @@ impl Lattice {
             triangles.extend([[a, b, d], [a, d, c]]);
             regions.extend([scene.region(self.cell_position(cell)); 2]);
         }
-        layout(&nodes, &triangles, &regions, |region| scene.content(region))
+        layout(&nodes, &triangles, &regions, None, |region| scene.content(region))
     }
 
     pub fn cell_area(&self) -> f64 {

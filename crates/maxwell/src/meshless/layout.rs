@@ -1,22 +1,28 @@
 //! The nodes and cells that results are shown on.
 
 use super::scene::{body, in_domain};
-use crate::method::Layout;
+use crate::Layout;
 use fieldloom_space::plane::Region;
+use fieldloom_space::vector::{Bounds, centroid};
 
 /// Also returns, for each point of the domain, its node and a region that it belongs to.
+/// Cells outside `inner` count with the absorber.
 pub fn layout<const D: usize, const N: usize, Content: PartialEq>(
     nodes: &[[f64; D]],
     cells: &[[u32; N]],
     regions: &[Region],
+    inner: Option<Bounds<D>>,
     content: impl Fn(Region) -> Content,
 ) -> (Layout, Vec<(u32, Region)>) {
     const NONE: u32 = u32::MAX;
     let mut layout = Layout { dimension: D, ..Layout::default() };
     // The points of one node, one for each medium around it, form a chain.
     let (mut first, mut next, mut origins) = (vec![NONE; nodes.len()], Vec::new(), Vec::<(u32, Region)>::new());
+    let is_shown = |&(cell, &region): &(&[u32; N], &Region)| {
+        in_domain(region) && inner.is_none_or(|inner| inner.contains(centroid(cell.map(|node| nodes[node as usize]))))
+    };
     for domain in [true, false] {
-        for (cell, &region) in cells.iter().zip(regions).filter(|entry| in_domain(*entry.1) == domain) {
+        for (cell, &region) in cells.iter().zip(regions).filter(|entry| is_shown(entry) == domain) {
             for &node in cell {
                 let mut point = first[node as usize];
                 while point != NONE && content(origins[point as usize].1) != content(region) {

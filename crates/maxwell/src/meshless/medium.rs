@@ -8,6 +8,9 @@ pub struct Medium {
     pub k: f64,
     pub gamma_m: f64,
     pub gamma_k: f64,
+    /// The poles that m is multiplied by, and that k is divided by.
+    pub poles_m: Option<usize>,
+    pub poles_k: Option<usize>,
 }
 
 /// What fills a region, as the normal field sees it.
@@ -35,10 +38,14 @@ impl Content {
             (Fill::Pec, Polarization::Te) | (Fill::Pmc, Polarization::Tm) => Self::Neumann,
             (Fill::Material(material), _) => {
                 let (epsilon, mu) = (material.epsilon * EPSILON_0, material.mu * MU_0);
-                let gamma = material.conductivity / epsilon;
+                let (gamma, poles) = (material.conductivity / epsilon, material.dispersion);
                 Self::Medium(match polarization {
-                    Polarization::Te => Medium { m: mu, k: 1.0 / epsilon, gamma_m: 0.0, gamma_k: gamma },
-                    Polarization::Tm => Medium { m: epsilon, k: 1.0 / mu, gamma_m: gamma, gamma_k: 0.0 },
+                    Polarization::Te => {
+                        Medium { m: mu, k: 1.0 / epsilon, gamma_m: 0.0, gamma_k: gamma, poles_m: None, poles_k: poles }
+                    }
+                    Polarization::Tm => {
+                        Medium { m: epsilon, k: 1.0 / mu, gamma_m: gamma, gamma_k: 0.0, poles_m: poles, poles_k: None }
+                    }
                 })
             }
         }

@@ -13,15 +13,20 @@ mod edge;
 mod lattice;
 mod layout;
 mod medium;
-mod places;
+pub mod places;
+mod plane_wave;
 mod rpim;
-mod scene;
-mod solid_scene;
+mod run;
+pub mod scene;
+pub mod solid_scene;
 mod staggered;
 mod staggered_solid;
 mod wave;
 
-use crate::method::{Discretisation, Estimate};
+pub use run::MeshlessRun;
+
+use crate::Estimate;
+use crate::method::Discretisation;
 use crate::problem::{Method, Problem};
 use edge::EdgeElements;
 use fieldloom_numerics::{Cancel, Result};
@@ -31,16 +36,22 @@ use staggered::Staggered;
 use staggered_solid::StaggeredSolid;
 
 pub fn estimate(problem: &Problem) -> Result<Estimate> {
-    match (problem.solver.method, problem.polarization) {
+    let mut estimate = match (problem.solver.method, problem.polarization) {
         (Method::Rpim(options), Some(_)) => rpim::estimate(problem, options),
         (Method::Rpim(options), None) => edge::estimate(problem, options),
         (Method::RpimStaggered { .. }, Some(_)) => staggered::estimate(problem),
         (Method::RpimStaggered { .. }, None) => staggered_solid::estimate(problem),
-        (Method::RpimWave, _) => wave::estimate(problem),
-    }
+        _ => wave::estimate(problem),
+    }?;
+    let frames: usize = problem.snapshots.iter().map(|snapshot| snapshot.times.len()).sum();
+    // A frame is summed, read out and written; a projection keeps eight lanes per order on each thread.
+    let series = (problem.probes.len() + 3 * problem.sources.len() + 300 * problem.waves.len() + 24) as f64;
+    let poles: usize = problem.dispersions.iter().map(|poles| poles.len() + 30).sum();
+    estimate.bytes += 8.0 * (2.0 * (frames + poles) as f64 * estimate.nodes + series * estimate.steps);
+    Ok(estimate)
 }
 
-pub fn discretise(problem: &Problem, warnings: &mut Vec<String>, cancel: &Cancel) -> Result<Box<dyn Discretisation>> {
+fn discretise(problem: &Problem, warnings: &mut Vec<String>, cancel: &Cancel) -> Result<Box<dyn Discretisation>> {
     Ok(match (problem.solver.method, problem.polarization) {
         (Method::Rpim(options), Some(_)) => match options.order {
             2 => Box::new(Galerkin::new(&LINEAR, problem, options, warnings, cancel)?),
@@ -56,6 +67,6 @@ pub fn discretise(problem: &Problem, warnings: &mut Vec<String>, cancel: &Cancel
         (Method::RpimStaggered { smooth_sources }, None) => {
             Box::new(StaggeredSolid::new(problem, smooth_sources, warnings)?)
         }
-        (Method::RpimWave, _) => Box::new(wave::Wave::new(problem, warnings)?),
+        _ => Box::new(wave::Wave::new(problem, warnings)?),
     })
 }

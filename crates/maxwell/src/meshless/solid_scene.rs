@@ -28,6 +28,7 @@ pub struct SolidScene {
     /// The box around the domain, and the same with its absorber.
     pub frame: Bounds<3>,
     pub outer: Bounds<3>,
+    pub inner: Option<Bounds<3>>,
     pub tolerance: f64,
 }
 
@@ -75,6 +76,7 @@ impl SolidScene {
             outline: named_outline(problem),
             frame,
             outer,
+            inner: problem.inner(),
             tolerance,
         };
         let is_shorted = |from, to| {
@@ -90,7 +92,7 @@ impl SolidScene {
     }
 
     /// The boundary on the nearest part of the domain's surface.
-    fn wall_near(&self, p: Point) -> Boundary {
+    pub fn wall_near(&self, p: Point) -> Boundary {
         self.outline.as_ref().and_then(|(facets, kinds)| Some(kinds[facets.nearest(p)?.index])).unwrap_or(self.wall)
     }
 

@@ -1,7 +1,9 @@
+use crate::dispersion::{Damping, Response};
 use crate::waveform::Signal;
 use fieldloom_numerics::laguerre::{Basis, Recurrence};
 use fieldloom_numerics::simd::{WIDTH, Wide};
-use fieldloom_numerics::{Cancel, Result};
+use fieldloom_numerics::{Cancel, Result, lagrange};
+use num_complex::Complex64;
 use std::ops::{Add, Mul, Sub};
 
 /// Steps that an interpolation in time spans.
@@ -47,12 +49,16 @@ impl Rule {
 /// How a source's current I enters an equation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Drive {
-    /// p/(p + γ)·I, which is I itself for γ = 0.
-    HighPass(f64),
+    /// p·I through a damping, which is I itself where there is none.
+    HighPass(Damping),
     /// p·I
     Rate,
     /// I, in an equation that leapfrog centres half a step later.
     HalfStepLater,
+}
+
+impl Drive {
+    pub const PLAIN: Self = Self::HighPass(Damping { gamma: 0.0, dispersion: None });
 }
 
 impl Clock {
@@ -88,11 +94,13 @@ impl Clock {
     }
 
     /// The series that `drive` makes of a current whose own series is `plain`.
-    pub fn drive(&self, drive: Drive, signal: &Signal, plain: &[f64]) -> Vec<f64> {
+    pub fn drive(&self, drive: Drive, signal: &Signal, plain: &[f64], responses: &[Response]) -> Vec<f64> {
         let (rule, mut history) = (self.rule(), 0.0);
         let entry = |(n, &x): (usize, &f64)| match (drive, *self) {
-            (Drive::HighPass(0.0), _) | (Drive::HalfStepLater, Self::Laguerre(_)) => x,
-            (Drive::HighPass(gamma), _) => x - gamma * rule.pole(&mut history, x, 1.0 / (rule.rate + gamma)),
+            (Drive::HalfStepLater, Self::Laguerre(_)) => x,
+            (Drive::HighPass(Damping { gamma, .. }), _) => {
+                x - gamma * rule.pole(&mut history, x, 1.0 / (rule.rate + gamma))
+            }
             (Drive::HalfStepLater, Self::Steps { step, .. }) => signal.at((n as f64 + 0.5) * step),
             (Drive::Rate, Self::Steps { step, .. }) => {
                 (signal.at((n as f64 + 0.5) * step) - signal.at((n as f64 - 0.5) * step)) / step
@@ -103,7 +111,33 @@ impl Clock {
                 slope
             }
         };
-        plain.iter().enumerate().map(entry).collect()
+        let mut series: Vec<f64> = plain.iter().enumerate().map(entry).collect();
+        if let Drive::HighPass(Damping { dispersion: Some(material), .. }) = drive {
+            responses[material].divide_series(&mut series);
+        }
+        series
+    }
+
+    /// What an entry adds to ∫ y·exp(−jωt) dt. With steps, it stands `lag` steps early.
+    pub fn fourier(&self, entry: usize, lag: f64, omega: f64) -> Complex64 {
+        match *self {
+            Self::Steps { step, .. } => Complex64::cis(-omega * step * (entry as f64 + 1.0 - lag)) * step,
+            // (jω − s/2)^q/(jω + s/2)^(q+1)
+            Self::Laguerre(basis) => {
+                let turn = Complex64::cis(2.0 * entry as f64 * libm::atan2(0.5 * basis.scale, omega));
+                turn * basis.weight(entry) / Complex64::new(0.5 * basis.scale, omega)
+            }
+        }
+    }
+
+    /// The earliest and the latest time that a count of entries reaches, for frequencies up to `omega`.
+    pub fn reach(&self, entries: usize, omega: f64) -> [f64; 2] {
+        match *self {
+            Self::Steps { step, .. } => [entries.saturating_sub(SPAN / 2 + 1) as f64 * step; 2],
+            Self::Laguerre(basis) => {
+                [omega, 0.0].map(|omega| entries as f64 / Basis::orders_to_reach(basis.scale, omega, 1.0))
+            }
+        }
     }
 
     /// A series at the given times. With steps, its entries stand `lag` steps early.
@@ -112,23 +146,13 @@ impl Clock {
             Self::Laguerre(basis) => basis.synthesize(series, times, cancel),
             Self::Steps { step, .. } => {
                 let value = |t: &f64| {
-                    let place = t / step - 1.0 + lag;
-                    let first = (place - (SPAN / 2) as f64).max(0.0) as usize;
-                    (first..series.len().min(first + SPAN + 1)).map(|n| series[n] * lagrange(place, n)).sum()
+                    let entries = lagrange::around(t / step - 1.0 + lag, SPAN);
+                    entries.filter_map(|(n, weight)| Some(weight * series.get(usize::try_from(n).ok()?)?)).sum()
                 };
                 Ok(times.iter().map(value).collect())
             }
         }
     }
-}
-
-/// The weight of entry `n` in the interpolation at `place` from the nearest [`SPAN`] entries.
-fn lagrange(place: f64, n: usize) -> f64 {
-    let (first, n) = (place.floor() - (SPAN / 2 - 1) as f64, n as f64);
-    if n < first || n >= first + SPAN as f64 {
-        return 0.0;
-    }
-    (0..SPAN).map(|k| first + k as f64).filter(|&other| other != n).map(|other| (place - other) / (n - other)).product()
 }
 
 /// The weight of each entry in the values at fixed times, for series too large to keep.
@@ -154,7 +178,13 @@ impl FrameWeights {
                 self.functions.iter_mut().flat_map(|phi| (phi.advance() * taper).0).take(self.times.len()).collect()
             }
             Clock::Steps { step, .. } => {
-                self.times.iter().map(|t| lagrange(t / step - 1.0 + self.lag, entry)).collect()
+                let weight = |t: &f64| {
+                    let place = t / step - 1.0 + self.lag;
+                    let mut near =
+                        lagrange::around(place, SPAN).take_while(|_| (place - entry as f64).abs() < SPAN as f64);
+                    near.find(|&(n, _)| n == entry as i64).map_or(0.0, |found| found.1)
+                };
+                self.times.iter().map(weight).collect()
             }
         }
     }

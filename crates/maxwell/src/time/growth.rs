@@ -2,14 +2,14 @@
 
 use fieldloom_numerics::{Code, Failure, Result};
 
-/// The norm costs about a step, so it is taken once in this many.
-const INTERVAL: usize = 16;
 /// Once the sources are spent, the norm stays below this many times its peak until then.
 const FREE_GROWTH: f64 = 100.0;
 /// While they act, the norm per unit of drive stays below this many times its peak in the first half of the time.
 const DRIVEN_GROWTH: f64 = 1e4;
 
 pub struct GrowthGuard {
+    /// Entries between two looks. A norm costs about a step.
+    interval: usize,
     /// The share of the whole drive that has been given, by entry.
     given: Vec<f64>,
     /// Where that passes 1e-9 and 1 − 1e-3.
@@ -22,20 +22,20 @@ pub struct GrowthGuard {
 
 impl GrowthGuard {
     /// `drive` is the size of the loads at each entry.
-    pub fn new(mut drive: Vec<f64>) -> Self {
+    pub fn new(mut drive: Vec<f64>, interval: usize) -> Self {
         (1..drive.len()).for_each(|n| drive[n] += drive[n - 1]);
         let total = drive.last().copied().unwrap_or(0.0);
         drive.iter_mut().for_each(|given| *given /= total);
         let [start, spent] =
             [1e-9, 1.0 - 1e-3].map(|share| drive.partition_point(|&given| given.is_nan() || given < share));
-        Self { given: drive, start, spent, driven_peak: 0.0, gains: Vec::new() }
+        Self { interval, given: drive, start, spent, driven_peak: 0.0, gains: Vec::new() }
     }
 
-    pub fn check(&mut self, entry: usize, norm: impl FnOnce() -> f64) -> Result<()> {
-        if !entry.is_multiple_of(INTERVAL) && entry + 1 != self.given.len() {
-            return Ok(());
-        }
-        let norm = norm();
+    pub fn is_due(&self, entry: usize) -> bool {
+        (entry + 1).is_multiple_of(self.interval) || entry + 1 == self.given.len()
+    }
+
+    pub fn check(&mut self, entry: usize, norm: f64) -> Result<()> {
         let failure = |what: String| {
             let message = format!("The field {what} by step {entry} of {}.", self.given.len());
             Err(Failure::new(Code::Diverged, message).with("step", entry as f64))
@@ -46,7 +46,7 @@ impl GrowthGuard {
         if entry < self.start {
             return Ok(());
         }
-        if entry <= self.spent + self.spent / 4 + 4 * INTERVAL {
+        if entry <= self.spent + self.spent / 4 + 4 * self.interval {
             self.driven_peak = self.driven_peak.max(norm);
         }
         let gain = norm / self.given[entry];
@@ -67,8 +67,8 @@ mod tests {
     use super::*;
 
     fn first_failure(drive: impl Fn(f64) -> f64, norm: impl Fn(f64) -> f64) -> Option<usize> {
-        let mut guard = GrowthGuard::new((0..5000).map(|n| drive(n as f64)).collect());
-        (0..5000).find(|&n| guard.check(n, || norm(n as f64)).is_err())
+        let mut guard = GrowthGuard::new((0..5000).map(|n| drive(n as f64)).collect(), 16);
+        (0..5000).find(|&n| guard.is_due(n) && guard.check(n, norm(n as f64)).is_err())
     }
 
     #[test]

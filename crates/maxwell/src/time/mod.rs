@@ -2,8 +2,10 @@
 
 mod choice;
 mod clock;
+mod decay;
 mod growth;
 
 pub use choice::{Costs, choose, laguerre_basis};
 pub use clock::{Clock, Drive, FrameWeights, Rule};
+pub use decay::{Decay, earliest_end};
 pub use growth::GrowthGuard;

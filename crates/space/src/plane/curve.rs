@@ -88,6 +88,16 @@ impl Curve {
         }
     }
 
+    /// At most the distance, and near it for a point close by.
+    pub fn least_distance(&self, p: Point) -> f64 {
+        match *self {
+            Self::Ellipse { center, axes } => {
+                (norm(Self::to_unit_circle(center, axes, p)) - 1.0).abs() * norm(axes[0]).min(norm(axes[1]))
+            }
+            _ => self.offset(p),
+        }
+    }
+
     pub fn bounds(&self) -> Bounds<2> {
         match *self {
             Self::Segment { from, to } => Bounds::around([from, to]),

@@ -38,6 +38,7 @@ struct Station {
 struct Block<const N: usize, const Q: usize> {
     unknowns: [[u32; WIDTH]; N],
     gamma: Wide,
+    dispersion: Option<usize>,
     stations: [Station; Q],
     force: [Wide; N],
 }
@@ -53,13 +54,17 @@ pub struct AbsorberMemory<const N: usize, const Q: usize> {
 
 impl<const N: usize, const Q: usize> AbsorberMemory<N, Q> {
     pub fn new(space: &EdgeElements<N, Q>, rule: Rule) -> Self {
-        let cells: Vec<usize> =
+        let mut cells: Vec<usize> =
             (0..space.cells.regions.len()).filter(|&cell| !in_domain(space.cells.regions[cell])).collect();
+        let dispersion =
+            |&cell: &usize| space.scene.material(space.cells.regions[cell]).and_then(|material| material.dispersion);
+        cells.sort_by_key(dispersion);
+        let groups = cells.chunk_by(|a, b| dispersion(a) == dispersion(b)).flat_map(|same| same.chunks(WIDTH));
         Self {
             functions: Box::new([space.element.values, space.element.curls]),
             rule,
             inverse: 1.0 / (rule.rate + space.shift),
-            blocks: cells.chunks(WIDTH).map(|cells| Block::new(space, cells, rule.rate + space.shift)).collect(),
+            blocks: groups.map(|cells| Block::new(space, cells, rule.rate + space.shift)).collect(),
         }
     }
 
@@ -75,11 +80,13 @@ impl<const N: usize, const Q: usize> AbsorberMemory<N, Q> {
     }
 
     /// Takes the latest order into the histories. `past` holds what earlier orders add to pu and to p²u.
-    pub fn update(&mut self, u: &[f64], past: [&[f64]; 2]) {
+    /// `polarised` holds the latter plus p²P, for each dispersive material.
+    pub fn update(&mut self, u: &[f64], past: [&[f64]; 2], polarised: &[Vec<f64>]) {
         let (functions, rule, inverse) = (&*self.functions, self.rule, self.inverse);
         self.blocks.par_chunks_mut(BLOCKS_PER_TASK).for_each(|blocks| {
             vectorize!(for block in blocks {
-                block.update(functions, rule, Wide::splat(inverse), [u, past[0], past[1]]);
+                let second = block.dispersion.map_or(past[1], |material| &polarised[material]);
+                block.update(functions, rule, Wide::splat(inverse), [u, past[0], second]);
             })
         });
     }
@@ -89,11 +96,17 @@ impl<const N: usize, const Q: usize> Block<N, Q> {
     fn new(space: &EdgeElements<N, Q>, cells: &[usize], rate: f64) -> Self {
         let term = Term { basis: [ZEROS; 3], weight: Wide::ZERO, histories: [ZEROS; 2] };
         let stations = [Station { terms: [term; 2], sigma: ZEROS, inverse: ZEROS }; Q];
-        let mut block = Self { unknowns: [[NONE; WIDTH]; N], gamma: Wide::ZERO, stations, force: [Wide::ZERO; N] };
+        let mut block = Self {
+            unknowns: [[NONE; WIDTH]; N],
+            gamma: Wide::ZERO,
+            dispersion: None,
+            stations,
+            force: [Wide::ZERO; N],
+        };
         for (lane, &cell) in cells.iter().enumerate() {
             (0..N).for_each(|a| block.unknowns[a][lane] = space.unknowns.of_cell[cell][a]);
             for (station, (sample, volume, site)) in block.stations.iter_mut().zip(space.quadrature(cell)) {
-                block.gamma[lane] = site.gamma;
+                (block.gamma[lane], block.dispersion) = (site.gamma, site.dispersion);
                 for (term, (basis, factor)) in
                     station.terms.iter_mut().zip([(sample.gradients, site.epsilon), (sample.tangents, 1.0 / site.mu)])
                 {

@@ -17,6 +17,7 @@ pub struct Site {
     pub mu: f64,
     /// σ/ε
     pub gamma: f64,
+    pub dispersion: Option<usize>,
     /// The absorber's σx, σy and σz.
     pub sigma: [f64; 3],
 }
@@ -33,14 +34,15 @@ impl<const N: usize, const Q: usize> EdgeElements<N, Q> {
     /// Per quadrature point: the map, the volume that it stands for, and the coefficients.
     pub(super) fn quadrature(&self, cell: usize) -> [(Sample, f64, Site); Q] {
         let (map, region) = (self.cells.map(self.cells.tetrahedra[cell]), self.cells.regions[cell]);
-        let [epsilon, mu, conductivity] = absolute(self.scene.material(region).expect("cells lie in materials"));
+        let material = self.scene.material(region).expect("cells lie in materials");
+        let [epsilon, mu, conductivity] = absolute(material);
         from_fn(|q| {
             let sample = map.sample(self.element.points[q]);
             let sigma = if in_domain(region) { [0.0; 3] } else { self.absorber.rates(sample.position) };
             (
                 sample,
                 self.element.weights[q] * sample.determinant.abs(),
-                Site { epsilon, mu, gamma: conductivity / epsilon, sigma },
+                Site { epsilon, mu, gamma: conductivity / epsilon, dispersion: material.dispersion, sigma },
             )
         })
     }

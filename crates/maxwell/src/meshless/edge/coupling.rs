@@ -5,6 +5,7 @@
 
 use super::EdgeElements;
 use super::unknowns::NONE;
+use crate::dispersion::Damping;
 use crate::meshless::scene::in_domain;
 use crate::meshless::solid_scene::absolute;
 use crate::method::{Load, Observable};
@@ -157,13 +158,31 @@ impl<const N: usize, const Q: usize> EdgeElements<N, Q> {
         let (mut row, mut matrix) = (RowAccumulator::new(size), Csr::new(size));
         self.add_fitted(&probe.label, probe.component, probe.at.get(), 1.0, &mut row)?;
         matrix.push_row(row.drain());
-        Ok(Observable { matrix, poles: probe.component.magnetic.then(|| vec![0.0]), lag: 0.0 })
+        Ok(Observable { matrix, poles: probe.component.magnetic.then(|| vec![Damping::default()]), lag: 0.0 })
+    }
+
+    /// The edge functions themselves, since their errors cancel over a surface.
+    pub(super) fn surface_observable(&self, component: Component, points: &[Point]) -> Observable {
+        let matrix = Csr::from_rows(points.len(), self.unknowns.positions.len(), |i, row| {
+            let Some(cell) = self.locate(points[i]) else { return };
+            let (map, mut l) = (self.cells.map(self.cells.tetrahedra[cell]), [0.25; 4]);
+            // Newton's method, which is exact at once in a straight cell.
+            for _ in 0..3 {
+                let sample = map.sample(l);
+                (1..4).for_each(|k| {
+                    l[k] = (l[k] + dot(sample.gradients[k - 1], sub(points[i], sample.position))).clamp(-0.2, 1.2)
+                });
+                l[0] = 1.0 - l[1] - l[2] - l[3];
+            }
+            self.add_at(component, cell, (l, &map.sample(l)), 1.0, row);
+        });
+        Observable { matrix, poles: component.magnetic.then(|| vec![Damping::default(); points.len()]), lag: 0.0 }
     }
 
     /// An electric current gives b = −w·pI, and a magnetic one b = w·I.
     pub(super) fn load(&self, source: &Source) -> Result<Load> {
         let (mut row, from) = (RowAccumulator::new(self.unknowns.positions.len()), source.at.get());
-        let (drive, sign) = if source.component.magnetic { (Drive::HighPass(0.0), 1.0) } else { (Drive::Rate, -1.0) };
+        let (drive, sign) = if source.component.magnetic { (Drive::PLAIN, 1.0) } else { (Drive::Rate, -1.0) };
         let samples = source.to.as_ref().map_or(vec![(from, 1.0)], |to| self.line_samples(from, to.get()));
         for (at, length) in samples {
             self.add_fitted(&source.label, source.component, at, sign * length, &mut row)?;

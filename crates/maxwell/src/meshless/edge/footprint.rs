@@ -2,8 +2,8 @@
 
 use super::grading::Grading;
 use super::meshing::imported;
+use crate::Estimate;
 use crate::meshless::solid_scene::SolidScene;
-use crate::method::Estimate;
 use crate::problem::{LinearSolver, Problem, RpimOptions};
 use crate::time::laguerre_basis;
 use fieldloom_numerics::{Code, Failure, Result, si};

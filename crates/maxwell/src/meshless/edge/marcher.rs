@@ -2,6 +2,8 @@
 
 use super::EdgeElements;
 use super::absorber_memory::AbsorberMemory;
+use super::assembly::Site;
+use crate::dispersion::{Polarisation, Response};
 use crate::method::Marcher;
 use crate::problem::LinearSolver;
 use crate::time::Rule;
@@ -19,6 +21,7 @@ pub struct LaguerreMarcher<const N: usize, const Q: usize> {
     m0: Csr,
     m1: Csr,
     memory: AbsorberMemory<N, Q>,
+    polarisations: Vec<Polarisation>,
     u: Vec<f64>,
     first: Vec<f64>,
     second: Vec<f64>,
@@ -27,9 +30,11 @@ pub struct LaguerreMarcher<const N: usize, const Q: usize> {
 impl<const N: usize, const Q: usize> LaguerreMarcher<N, Q> {
     pub fn new(space: &EdgeElements<N, Q>, rule: Rule, cancel: &Cancel) -> Result<Self> {
         let (r, q) = (rule.rate, rule.rate + space.shift);
+        let responses = Response::all(&space.dispersions, rule);
         let matrix = space.assemble(|site| {
             let stretch = site.stretch(q);
-            (stretch.map(|s| s * site.epsilon * r * (r + site.gamma)), stretch.map(|s| 1.0 / (s * site.mu)))
+            let epsilon = site.epsilon * site.dispersion.map_or(1.0, |material| 1.0 + responses[material].direct);
+            (stretch.map(|s| s * epsilon * r * (r + site.gamma)), stretch.map(|s| 1.0 / (s * site.mu)))
         });
         let zeros = vec![0.0; matrix.rows()];
         let solver = match space.linear {
@@ -40,8 +45,23 @@ impl<const N: usize, const Q: usize> LaguerreMarcher<N, Q> {
         };
         let m0 = space.assemble(|site| (site.stretch(q).map(|s| s * site.epsilon), [0.0; 3]));
         let m1 = space.assemble(|site| (site.stretch(q).map(|s| s * site.epsilon * site.gamma), [0.0; 3]));
+        let polarisation = |(material, response): (usize, Response)| {
+            let own = |site: &Site| site.epsilon * f64::from(site.dispersion == Some(material));
+            Polarisation::new(response, vec![space.assemble(|site| (site.stretch(q).map(|s| s * own(site)), [0.0; 3]))])
+        };
+        let polarisations = responses.into_iter().enumerate().map(polarisation).collect();
         let memory = AbsorberMemory::new(space, rule);
-        Ok(Self { rate: r, solver, m0, m1, memory, u: zeros.clone(), first: zeros.clone(), second: zeros })
+        Ok(Self {
+            rate: r,
+            solver,
+            m0,
+            m1,
+            memory,
+            polarisations,
+            u: zeros.clone(),
+            first: zeros.clone(),
+            second: zeros,
+        })
     }
 }
 
@@ -52,11 +72,15 @@ impl<const N: usize, const Q: usize> Marcher for LaguerreMarcher<N, Q> {
         self.m0.add_product(&mut self.u, -1.0, &self.second);
         self.m1.add_product(&mut self.u, -1.0, &self.first);
         self.memory.subtract_from(&mut self.u);
+        self.polarisations.iter().for_each(|polarisation| polarisation.subtract_from(&mut self.u));
         match &mut self.solver {
             Solver::Direct(factor) => factor.solve(&mut self.u),
             Solver::Iterative(iteration) => _ = iteration.solve(&mut self.u, cancel)?,
         }
-        self.memory.update(&self.u, [&self.first, &self.second]);
+        let polarised: Vec<_> =
+            self.polarisations.iter().map(|own| own.add_acceleration(&self.second, &self.u)).collect();
+        self.memory.update(&self.u, [&self.first, &self.second], &polarised);
+        self.polarisations.iter_mut().for_each(|polarisation| polarisation.update(&self.u));
         let r = self.rate;
         vectorize!(for ((&u, first), second) in self.u.iter().zip(&mut self.first).zip(&mut self.second) {
             *second += 2.0 * r * (2.0 * r * u + *first);

@@ -6,7 +6,7 @@ use crate::meshless::solid_scene::SolidScene;
 use crate::problem::{Boundary, Problem, RpimOptions};
 use fieldloom_numerics::{Cancel, Failure, Result};
 use fieldloom_space::kdtree::KdTree;
-use fieldloom_space::part::{Part, faces};
+use fieldloom_space::part::Part;
 use fieldloom_space::shape::Shape;
 use fieldloom_space::solid::{Cells, Geometry, IsIn, LatticeParams, Point, Region, Solid, quality};
 use fieldloom_space::vector::{centroid, describe};
@@ -84,19 +84,11 @@ fn generate(
     mut grading: Grading,
     cancel: &Cancel,
 ) -> Result<Cells> {
-    if let Some(part) = problem.domain_part().filter(|part| !part.facets.is_empty()) {
-        let all = faces::<3>(part.selected(None));
-        let is_inner = |&[a, b, c, _]: &[u32; 4]| {
-            let mut face = [a, b, c];
-            face.sort_unstable();
-            all.get(all.partition_point(|other| other.0 < face) + 1).is_some_and(|next| next.0 == face)
-        };
-        if part.facets.as_chunks().0.iter().any(is_inner) {
-            return Err(Failure::unsupported(
-                "boundary: a named surface inside the mesh needs the mesh's own cells, and those are replaced when a \
-                 boundary is open or an object is not one of its groups.",
-            ));
-        }
+    if problem.domain_part().is_some_and(Part::has_inner_facets) {
+        return Err(Failure::unsupported(
+            "boundary: a named surface inside the mesh needs the mesh's own cells, and those are replaced when a \
+             boundary is open or an object is not one of its groups.",
+        ));
     }
     // The box stands clear of the domain, except where that has a flat face in it.
     let (mut hull, mut frame, margin) = (scene.outer, scene.frame, 0.63 * grading.params.size);

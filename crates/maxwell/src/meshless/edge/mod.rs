@@ -18,8 +18,9 @@ pub use footprint::estimate;
 use super::absorber::Absorber;
 use super::places::warn_of_near_probes;
 use super::solid_scene::SolidScene;
-use crate::method::{Discretisation, Layout, Load, Marcher, Observable};
-use crate::problem::{Component, LinearSolver, Probe, Problem, RpimOptions, Scheme, Source};
+use crate::Layout;
+use crate::method::{Discretisation, Load, Marcher, Observable};
+use crate::problem::{Component, LinearSolver, Pole, Probe, Problem, RpimOptions, Scheme, Source};
 use crate::time::{Clock, Costs};
 use fieldloom_numerics::lanczos::{self, Pencil};
 use fieldloom_numerics::sparse::{Csr, Factor, Kind, Positions};
@@ -44,6 +45,7 @@ pub struct EdgeElements<const N: usize, const Q: usize> {
     centers: KdTree<3>,
     unknowns: Unknowns<N>,
     linear: LinearSolver,
+    dispersions: Vec<Vec<Pole>>,
 }
 
 impl<const N: usize, const Q: usize> EdgeElements<N, Q> {
@@ -69,6 +71,7 @@ impl<const N: usize, const Q: usize> EdgeElements<N, Q> {
             cells,
             unknowns,
             linear,
+            dispersions: problem.dispersions.clone(),
         };
         warn_of_near_probes(problem, |p| 1.7 * space.reach_at(p), warnings);
         Ok(space)
@@ -94,6 +97,14 @@ impl<const N: usize, const Q: usize> Discretisation for EdgeElements<N, Q> {
 
     fn probe(&self, probe: &Probe) -> Result<Observable> {
         self.probe_observable(probe)
+    }
+
+    fn sample(&self, _label: &str, component: Component, points: &[[f64; 3]]) -> Result<Observable> {
+        Ok(self.surface_observable(component, points))
+    }
+
+    fn is_background(&self, point: [f64; 3]) -> Option<bool> {
+        self.scene.field_region(point).map(|region| self.scene.fill(region) == self.scene.fill(0))
     }
 
     fn picture(&self, component: Component) -> Result<Observable> {

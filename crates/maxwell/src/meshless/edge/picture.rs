@@ -1,8 +1,10 @@
 //! The field at the nodes, as the mean over the cells around each. At order 4 a cell shows as eight.
 
 use super::EdgeElements;
+use crate::Layout;
+use crate::dispersion::Damping;
 use crate::meshless::layout::layout;
-use crate::method::{Layout, Observable};
+use crate::method::Observable;
 use crate::problem::Component;
 use fieldloom_numerics::sparse::Csr;
 use fieldloom_space::part::EDGES;
@@ -45,7 +47,8 @@ impl<const N: usize, const Q: usize> EdgeElements<N, Q> {
                 regions.push(region);
             }
         }
-        let (layout, origins) = layout(&points, &tetrahedra, &regions, |region| self.scene.fill(region));
+        let (layout, origins) =
+            layout(&points, &tetrahedra, &regions, self.scene.inner, |region| self.scene.fill(region));
         Shown { layout, origins: origins.into_iter().map(|(point, region)| (pairs[point as usize], region)).collect() }
     }
 
@@ -67,6 +70,6 @@ impl<const N: usize, const Q: usize> EdgeElements<N, Q> {
                 self.add_at(component, cell, (l, &sample), sample.determinant.abs() / total, row);
             }
         });
-        Observable { matrix, poles: component.magnetic.then(|| vec![0.0; origins.len()]), lag: 0.0 }
+        Observable { matrix, poles: component.magnetic.then(|| vec![Damping::default(); origins.len()]), lag: 0.0 }
     }
 }

@@ -1,6 +1,7 @@
 //! Matrices of the weak form: Pᵀ[∫ mass·φφ + k_x·∂ₓφ∂ₓφ + k_y·∂ᵧφ∂ᵧφ]P.
 
 use super::Galerkin;
+use crate::dispersion::{Polarisation, Response};
 use crate::meshless::medium::Medium;
 use crate::meshless::scene::in_domain;
 use fieldloom_numerics::sparse::{Csr, RowAccumulator};
@@ -88,6 +89,16 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
             by_point.drain().for_each(|(point, value)| row.add_row(value, p, point as usize));
         };
         Csr::from_rows_with(p.columns(), p.columns(), || RowAccumulator::new(p.rows()), fill)
+    }
+
+    /// The terms m(p + σx)(p + σy)·χ(p)u of the materials whose m has poles.
+    pub(super) fn polarisations(&self, responses: &[Response]) -> Vec<Polarisation> {
+        let of = |(material, response): (usize, &Response)| {
+            let own = |site: &Site, term: usize| site.masses()[term] * f64::from(site.medium.poles_m == Some(material));
+            let masses: Vec<Csr> = (0..3).map(|term| self.assemble(|site| (own(site, term), [0.0; 2]))).collect();
+            (masses[0].entries() > 0).then(|| Polarisation::new(response.clone(), masses))
+        };
+        responses.iter().enumerate().filter_map(of).collect()
     }
 
     /// The matrix of one of [`Site::masses`].

@@ -2,6 +2,8 @@
 
 use super::Galerkin;
 use super::unknowns::{KERNEL, NONE};
+use crate::dispersion::Damping;
+use crate::meshless::medium::Medium;
 use crate::method::{Load, Observable};
 use crate::problem::{Component, Probe, Source};
 use crate::time::Drive;
@@ -80,8 +82,9 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
         }))
     }
 
-    fn damping(&self, target: &Target) -> f64 {
-        self.scene.medium(target.region).map_or(0.0, |medium| medium.gamma_k)
+    fn damping(&self, target: &Target) -> Damping {
+        let of = |medium: Medium| Damping { gamma: medium.gamma_k, dispersion: medium.poles_k };
+        self.scene.medium(target.region).map(of).unwrap_or_default()
     }
 
     fn observable(&self, component: Component, targets: &[Target]) -> Result<Observable> {
@@ -95,6 +98,25 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
             probe.component,
             &[self.target(&probe.label, probe.at.get(), self.scene.field_region(probe.at.get()))?],
         )
+    }
+
+    pub(super) fn surface_observable(
+        &self,
+        label: &str,
+        component: Component,
+        points: &[[f64; 3]],
+    ) -> Result<Observable> {
+        let regions: Vec<_> = points.iter().map(|&[x, y, _]| self.scene.field_region([x, y])).collect();
+        let live = points.iter().zip(&regions).filter(|entry| entry.1.is_some());
+        let targets: Vec<Target> =
+            live.map(|(&[x, y, _], &region)| self.target(label, [x, y], region)).collect::<Result<_>>()?;
+        let (found, mut next) = (self.functionals(component, &targets)?, 0..);
+        let (mut matrix, mut poles) = (Csr::new(found.columns()), Vec::new());
+        for row in regions.iter().map(|region| region.and_then(|_| next.next())) {
+            matrix.push_row(row.into_iter().flat_map(|row| found.row(row)));
+            poles.push(row.map(|row| self.damping(&targets[row])).unwrap_or_default());
+        }
+        Ok(Observable { matrix, poles: component.in_plane().map(|_| poles), lag: 0.0 })
     }
 
     pub(super) fn node_observable(&self, component: Component, nodes: &[(u32, Region)]) -> Result<Observable> {

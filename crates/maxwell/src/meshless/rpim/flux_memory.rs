@@ -1,10 +1,11 @@
-//! The part of the stiffness term that depends on the past, in the absorber and in lossy TE media.
+//! The part of the stiffness term that depends on the past, in the absorber and in lossy or dispersive TE media.
 //!
 //! At a quadrature point the flux is k times the gradient passed through stages g ↦ g + c·g/(p + a): one with
-//! (c, a) = (σy − σx, σx) for x and the reverse for y, and one with (−γ, γ). What the present gradient gives is in the
-//! assembled matrix. What the stages' histories give is summed here.
+//! (c, a) = (σy − σx, σx) for x and the reverse for y, and one with (−γ, γ). Poles then divide it by 1 + χ(p). What
+//! the present gradient gives is in the assembled matrix. What the stages' histories give is summed here.
 
 use super::Galerkin;
+use crate::dispersion::Response;
 use crate::meshless::scene::in_domain;
 use crate::time::Rule;
 use fieldloom_numerics::simd::{WIDTH, Wide, keep_lanes};
@@ -31,12 +32,16 @@ struct Block<const N: usize, const Q: usize> {
     /// Quadrature weight times k.
     weight: [Wide; Q],
     stages: Vec<[Stage; Q]>,
+    dispersion: Option<usize>,
+    /// By quadrature point, direction and pole.
+    states: Vec<[Wide; 2]>,
     force: [Wide; N],
 }
 
 pub struct FluxMemory<const N: usize, const Q: usize> {
     element: &'static Element<N, Q>,
     rule: Rule,
+    responses: Vec<Response>,
     blocks: Vec<Block<N, Q>>,
     /// The rows of P that these cells use, and the transpose.
     gather: Csr,
@@ -46,12 +51,16 @@ pub struct FluxMemory<const N: usize, const Q: usize> {
 }
 
 impl<const N: usize, const Q: usize> FluxMemory<N, Q> {
-    pub fn new(space: &Galerkin<N, Q>, rule: Rule) -> Self {
+    pub fn new(space: &Galerkin<N, Q>, rule: Rule, responses: Vec<Response>) -> Self {
         let kind = |cell: usize| {
-            let region = space.cells.regions[cell];
-            [!in_domain(region), space.scene.medium(region).is_some_and(|medium| medium.gamma_k > 0.0)]
+            let (region, medium) = (space.cells.regions[cell], space.scene.medium(space.cells.regions[cell]));
+            (
+                [!in_domain(region), medium.is_some_and(|medium| medium.gamma_k > 0.0)],
+                medium.and_then(|medium| medium.poles_k),
+            )
         };
-        let mut cells: Vec<usize> = (0..space.cells.triangles.len()).filter(|&cell| kind(cell) != [false; 2]).collect();
+        let mut cells: Vec<usize> =
+            (0..space.cells.triangles.len()).filter(|&cell| kind(cell) != ([false; 2], None)).collect();
         cells.sort_by_key(|&cell| kind(cell));
         let p = &space.unknowns.to_points;
         let (mut gather, mut numbers) = (Csr::new(p.columns()), vec![u32::MAX; p.rows()]);
@@ -63,10 +72,16 @@ impl<const N: usize, const Q: usize> FluxMemory<N, Q> {
             numbers[point as usize]
         };
         let groups = cells.chunk_by(|&a, &b| kind(a) == kind(b)).flat_map(|same| same.chunks(WIDTH));
-        let blocks = groups.map(|group| Block::new(space, group, kind(group[0]), rule.rate, &mut number)).collect();
+        let block = |group: &[usize]| {
+            let (stages, dispersion) = kind(group[0]);
+            let states = vec![[Wide::ZERO; 2]; dispersion.map_or(0, |material| 2 * Q * responses[material].len())];
+            Block { dispersion, states, ..Block::new(space, group, stages, rule.rate, &mut number) }
+        };
+        let blocks = groups.map(block).collect();
         Self {
             element: space.element,
             rule,
+            responses,
             blocks,
             scatter: gather.transpose(),
             values: vec![0.0; gather.rows()],
@@ -82,10 +97,10 @@ impl<const N: usize, const Q: usize> FluxMemory<N, Q> {
     /// Takes the latest u into the histories.
     pub fn update(&mut self, u: &[f64]) {
         self.gather.apply(u, &mut self.values);
-        let (element, rule, values) = (self.element, self.rule, &self.values);
+        let (element, rule, responses, values) = (self.element, self.rule, &self.responses, &self.values);
         self.blocks.par_chunks_mut(BLOCKS_PER_TASK).for_each(|blocks| {
             vectorize!(for block in blocks {
-                block.update(element, rule, values);
+                block.update(element, rule, responses, values);
             })
         });
         self.values.fill(0.0);
@@ -112,6 +127,8 @@ impl<const N: usize, const Q: usize> Block<N, Q> {
             inverse_jacobian: [[[Wide::ZERO; 2]; 2]; Q],
             weight: [Wide::ZERO; Q],
             stages: vec![[idle; Q]; kinds.iter().filter(|&&present| present).count()],
+            dispersion: None,
+            states: Vec::new(),
             force: [Wide::ZERO; N],
         };
         for (lane, &cell) in cells.iter().enumerate() {
@@ -137,7 +154,7 @@ impl<const N: usize, const Q: usize> Block<N, Q> {
     }
 
     #[inline(always)]
-    fn update(&mut self, element: &Element<N, Q>, rule: Rule, values: &[f64]) {
+    fn update(&mut self, element: &Element<N, Q>, rule: Rule, responses: &[Response], values: &[f64]) {
         let mut u = [Wide::ZERO; N];
         for a in 0..N {
             for lane in 0..WIDTH {
@@ -162,6 +179,12 @@ impl<const N: usize, const Q: usize> Block<N, Q> {
                     gradient += gain[i] * rule.pole(&mut history[i], gradient, inverse[i]);
                     // The same stage at the next entry, with no gradient coming in.
                     flux[i] += gain[i] * (flux[i] - history[i]) * inverse[i];
+                }
+                if let Some(material) = self.dispersion {
+                    let response = &responses[material];
+                    let states = &mut self.states[(2 * q + i) * response.len()..][..response.len()];
+                    response.divide(states, gradient);
+                    flux[i] = response.peek_divided(states, flux[i]);
                 }
                 flux[i] *= self.weight[q];
             }

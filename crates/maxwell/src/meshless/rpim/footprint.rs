@@ -1,8 +1,8 @@
 //! Memory and work, from the geometry alone. The constants are fitted to measured runs.
 
 use super::refinement::Refinement;
+use crate::Estimate;
 use crate::meshless::scene::{Scene, in_domain};
-use crate::method::Estimate;
 use crate::problem::{Problem, RpimOptions, Scheme};
 use crate::time::{Costs, laguerre_basis};
 use fieldloom_numerics::Result;

@@ -2,6 +2,7 @@
 
 use super::Galerkin;
 use super::flux_memory::FluxMemory;
+use crate::dispersion::{Polarisation, Response};
 use crate::method::Marcher;
 use crate::time::Rule;
 use fieldloom_numerics::sparse::{Csr, Factor};
@@ -23,24 +24,28 @@ impl Inverse {
     }
 }
 
-/// The terms that both schemes march by their [`Rule`]: M₃u/p, and the past of K(p)u.
+/// The terms that both schemes march by their [`Rule`]: M₃u/p, and the past of K(p)u and of any poles.
 struct Past<const N: usize, const Q: usize> {
     rule: Rule,
     m3: Csr,
     integral_history: Vec<f64>,
     flux: FluxMemory<N, Q>,
+    polarisations: Vec<Polarisation>,
 }
 
 impl<const N: usize, const Q: usize> Past<N, Q> {
     fn new(space: &Galerkin<N, Q>, rule: Rule) -> Self {
         let m3 = space.mass(3);
         let integral_history = vec![0.0; if m3.entries() > 0 { m3.rows() } else { 0 }];
-        Self { rule, m3, integral_history, flux: FluxMemory::new(space, rule) }
+        let responses = Response::all(&space.dispersions, rule);
+        let polarisations = space.polarisations(&responses);
+        Self { rule, m3, integral_history, polarisations, flux: FluxMemory::new(space, rule, responses) }
     }
 
     fn subtract_from(&self, right_side: &mut [f64]) {
         self.m3.add_product(right_side, 1.0 / self.rule.rate, &self.integral_history);
         self.flux.subtract_from(right_side);
+        self.polarisations.iter().for_each(|polarisation| polarisation.subtract_from(right_side));
     }
 
     fn update(&mut self, u: &[f64]) {
@@ -48,6 +53,7 @@ impl<const N: usize, const Q: usize> Past<N, Q> {
             self.rule.pole(history, u, 1.0 / self.rule.rate);
         }
         self.flux.update(u);
+        self.polarisations.iter_mut().for_each(|polarisation| polarisation.update(u));
     }
 }
 
@@ -68,10 +74,12 @@ pub struct LaguerreMarcher<const N: usize, const Q: usize> {
 
 impl<const N: usize, const Q: usize> LaguerreMarcher<N, Q> {
     pub fn new(space: &Galerkin<N, Q>, rule: Rule, cancel: &Cancel) -> Result<Self> {
-        let r = rule.rate;
+        let (r, responses) = (rule.rate, Response::all(&space.dispersions, rule));
+        let factor = |poles: Option<usize>| poles.map_or(1.0, |material| 1.0 + responses[material].direct);
         let matrix = space.assemble(|site| {
             let [m0, m1, m2, m3] = site.masses();
-            ((m0 * r + m1) * r + m2 + m3 / r, site.stiffness(r))
+            let mass = ((m0 * r + m1) * r + m2 + m3 / r) * factor(site.medium.poles_m);
+            (mass, site.stiffness(r).map(|k| k / factor(site.medium.poles_k)))
         });
         let (factor, zeros) = (space.factor(&matrix, cancel)?, vec![0.0; matrix.rows()]);
         drop(matrix);

@@ -21,8 +21,9 @@ use super::layout::layout;
 use super::medium::sign;
 use super::places::warn_of_near_probes;
 use super::scene::Scene;
-use crate::method::{Discretisation, Layout, Load, Marcher, Observable};
-use crate::problem::{Component, Probe, Problem, RpimOptions, Scheme, Source};
+use crate::Layout;
+use crate::method::{Discretisation, Load, Marcher, Observable};
+use crate::problem::{Component, Pole, Probe, Problem, RpimOptions, Scheme, Source};
 use crate::time::{Clock, Costs};
 use fieldloom_numerics::lanczos::{self, Pencil};
 use fieldloom_numerics::sparse::{Csr, Factor, Kind, Positions};
@@ -48,6 +49,7 @@ pub struct Galerkin<const N: usize, const Q: usize> {
     cells: Cells,
     neighbours: Neighbours,
     unknowns: Unknowns,
+    dispersions: Vec<Vec<Pole>>,
 }
 
 /// The corners of the cells of an imported domain.
@@ -85,7 +87,17 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
             return Err(Failure::invalid("solver.spacing: no node lies clear of the walls. Lower it."));
         }
         let absorber = Absorber::new(scene.frame, [pml.thickness; 2], pml, scene.absorbing_speed());
-        Ok(Self { element, scene, sign: sign(problem.polarization()), absorber, sizing, cells, neighbours, unknowns })
+        Ok(Self {
+            element,
+            scene,
+            sign: sign(problem.polarization()),
+            absorber,
+            sizing,
+            cells,
+            neighbours,
+            unknowns,
+            dispersions: problem.dispersions.clone(),
+        })
     }
 
     fn factor(&self, matrix: &Csr, cancel: &Cancel) -> Result<Factor> {
@@ -93,7 +105,9 @@ impl<const N: usize, const Q: usize> Galerkin<N, Q> {
     }
 
     fn layout_and_origins(&self) -> (Layout, Vec<(u32, Region)>) {
-        layout(&self.cells.nodes, &self.cells.triangles, &self.cells.regions, |region| self.scene.content(region))
+        layout(&self.cells.nodes, &self.cells.triangles, &self.cells.regions, self.scene.inner, |region| {
+            self.scene.content(region)
+        })
     }
 
     /// For a matrix of masses alone.
@@ -120,6 +134,14 @@ impl<const N: usize, const Q: usize> Discretisation for Galerkin<N, Q> {
 
     fn probe(&self, probe: &Probe) -> Result<Observable> {
         self.probe_observable(probe)
+    }
+
+    fn sample(&self, label: &str, component: Component, points: &[[f64; 3]]) -> Result<Observable> {
+        self.surface_observable(label, component, points)
+    }
+
+    fn is_background(&self, [x, y, _]: [f64; 3]) -> Option<bool> {
+        self.scene.field_region([x, y]).map(|region| self.scene.content(region) == self.scene.content(0))
     }
 
     fn picture(&self, component: Component) -> Result<Observable> {

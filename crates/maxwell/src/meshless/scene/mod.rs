@@ -20,19 +20,20 @@ const LEAST_WIDTH: f64 = 1.5;
 /// A region is twice its body, plus one outside the domain. Body 0 is the background, the objects follow, and the last
 /// three are the electric, the magnetic and the periodic wall around everything.
 pub struct Scene {
-    domain: Shape,
-    shapes: Vec<Shape>,
+    pub domain: Shape,
+    pub shapes: Vec<Shape>,
     labels: Vec<String>,
     contents: Vec<Content>,
+    pub inner: Option<Bounds<2>>,
     boundary: [Boundary; 6],
     /// For an imported domain, the boundary on each of its curves; for another, on all.
     walls: Vec<Boundary>,
     /// The box around the domain, and the same with its absorber.
     pub frame: Bounds<2>,
     pub outer: Bounds<2>,
-    tolerance: f64,
+    pub tolerance: f64,
     curves: Vec<Curve>,
-    sheets: Vec<(Curve, Region)>,
+    pub sheets: Vec<(Curve, Region)>,
     /// Per axis, the sorted coordinates along the open faces at which the material may change.
     cuts: [Vec<f64>; 2],
     /// The edges of the regions that hold a field.
@@ -98,6 +99,7 @@ impl Scene {
             shapes,
             labels: ["domain".into()].into_iter().chain(problem.objects.iter().map(|o| o.label.clone())).collect(),
             contents: fills.map(|fill| Content::of(fill, problem.polarization())).chain([Content::Periodic]).collect(),
+            inner: problem.inner(),
             boundary: problem.boundary,
             frame,
             outer,

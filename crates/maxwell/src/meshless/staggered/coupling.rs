@@ -48,9 +48,6 @@ impl Staggered {
         }
         let (energy, area) = (operators.energy_weights(), self.lattice.cell_area());
         let entries = sum.drain().map(|(i, weight)| (i, -weight / (energy[i as usize] * area))).collect();
-        Load {
-            drive: if source.component.in_plane().is_none() { Drive::HalfStepLater } else { Drive::HighPass(0.0) },
-            entries,
-        }
+        Load { drive: if source.component.in_plane().is_none() { Drive::HalfStepLater } else { Drive::PLAIN }, entries }
     }
 }

@@ -19,9 +19,10 @@ use super::lattice::{Lattice, UNSMOOTHED, staircase_warning};
 use super::medium::sign;
 use super::places::warn_of_near_probes;
 use super::scene::{Scene, body};
-use crate::method::{Discretisation, Estimate, Layout, Load, Marcher, Observable};
+use crate::method::{Discretisation, Load, Marcher, Observable};
 use crate::problem::{Component, Probe, Problem, Scheme, Source};
 use crate::time::{Clock, Costs, laguerre_basis};
+use crate::{Estimate, Layout};
 use fieldloom_numerics::lanczos::{self, Pencil};
 use fieldloom_numerics::{Cancel, Failure, Result};
 use fieldloom_space::plane::Region;
@@ -67,7 +68,7 @@ pub fn estimate(problem: &Problem) -> Result<Estimate> {
         }
         Some(Scheme::LaguerreCoupled) => (orders, 1500.0, 220.0),
         Some(Scheme::LaguerreSplit) => (orders, 1500.0, 110.0),
-        Some(Scheme::Laguerre) | None => (orders, 1000.0, 50.0),
+        _ => (orders, 1000.0, 50.0),
     };
     Ok(Estimate { nodes, steps, bytes: nodes * (base + per_doubling * (nodes.log2() - 5.0).max(1.0)), driver: None })
 }

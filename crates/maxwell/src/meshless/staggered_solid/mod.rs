@@ -12,9 +12,10 @@ use super::layout::layout;
 use super::medium::Content;
 use super::places::warn_of_near_probes;
 use super::solid_scene::{SolidScene, absolute};
-use crate::method::{Discretisation, Estimate, Layout, Load, Marcher, Observable};
+use crate::method::{Discretisation, Load, Marcher, Observable};
 use crate::problem::{Component, Fill, Probe, Problem, Scheme, Source};
 use crate::time::{Clock, Costs, Drive};
+use crate::{Estimate, Layout};
 use fieldloom_numerics::quadrature::gauss;
 use fieldloom_numerics::sparse::{Csr, RowAccumulator};
 use fieldloom_numerics::{Cancel, Failure, Result};
@@ -127,7 +128,7 @@ impl StaggeredSolid {
             CUBE.map(|cell| (cell.map(|corner| (first + self.curl.offset(corner)) as u32), region))
         });
         let (cells, regions): (Vec<_>, Vec<_>) = cubes.unzip();
-        layout(&nodes, &cells, &regions, |region| self.scene.fill(region))
+        layout(&nodes, &cells, &regions, None, |region| self.scene.fill(region))
     }
 
     /// Adds `scale` times the trilinear weights that read `component` from the state.
@@ -175,7 +176,7 @@ impl Discretisation for StaggeredSolid {
         samples
             .into_iter()
             .for_each(|(at, length)| self.add_weights(source.component, at, filter, -length / volume, &mut sum));
-        let drive = if source.component.magnetic { Drive::HighPass(0.0) } else { Drive::HalfStepLater };
+        let drive = if source.component.magnetic { Drive::PLAIN } else { Drive::HalfStepLater };
         Ok(vec![Load { drive, entries: sum.drain().collect() }])
     }
 

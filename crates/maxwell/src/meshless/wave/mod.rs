@@ -10,9 +10,11 @@ use super::lattice::{Cell, Lattice, staircase_warning};
 use super::medium::{Content, Medium, sign};
 use super::places::warn_of_near_probes;
 use super::scene::Scene;
-use crate::method::{Discretisation, Estimate, Layout, Load, Marcher, Observable};
+use crate::dispersion::Damping;
+use crate::method::{Discretisation, Load, Marcher, Observable};
 use crate::problem::{Component, Probe, Problem, Scheme, Source};
 use crate::time::{Clock, Costs, Drive};
+use crate::{Estimate, Layout};
 use fieldloom_numerics::lanczos::{self, Pencil};
 use fieldloom_numerics::sparse::{Csr, RowAccumulator};
 use fieldloom_numerics::{Cancel, Failure, Result};
@@ -148,7 +150,7 @@ impl Wave {
     fn observable(&self, component: Component, points: &[Point]) -> Observable {
         let matrix =
             Csr::from_rows(points.len(), self.mass.len(), |i, row| self.add_weights(component, points[i], 1.0, row));
-        Observable { matrix, poles: component.in_plane().map(|_| vec![0.0; points.len()]), lag: 0.0 }
+        Observable { matrix, poles: component.in_plane().map(|_| vec![Damping::default(); points.len()]), lag: 0.0 }
     }
 }
 
@@ -163,7 +165,7 @@ impl Discretisation for Wave {
 
     fn loads(&self, source: &Source) -> Result<Vec<Load>> {
         let (drive, sign) =
-            if source.component.in_plane().is_none() { (Drive::Rate, -1.0) } else { (Drive::HighPass(0.0), 1.0) };
+            if source.component.in_plane().is_none() { (Drive::Rate, -1.0) } else { (Drive::PLAIN, 1.0) };
         let mut sum = RowAccumulator::new(self.mass.len());
         for (at, length) in self.scene.samples(source, self.lattice.cell_area().sqrt()) {
             self.add_weights(source.component, at, sign * length, &mut sum);

@@ -1,0 +1,149 @@
+//! The Poynting flux through a surface at each of some frequencies, from spectra that are summed while marching.
+
+use crate::incident::Wave;
+use crate::problem::{Component, Flux, Problem};
+use fieldloom_numerics::quadrature::gauss;
+use fieldloom_numerics::simd::add_scaled;
+use fieldloom_space::vector::Bounds;
+use num_complex::Complex64;
+use rayon::prelude::*;
+use std::f64::consts::TAU;
+
+/// One term of (E × H)·n on one face: Σ weight·E·H over its points.
+pub struct Term {
+    pub components: [Component; 2],
+    pub points: Vec<[f64; 3]>,
+    pub weights: Vec<f64>,
+}
+
+/// The terms on a face of a box, with points about `pitch` apart and the normal outward.
+pub fn face_terms(problem: &Problem, bounds: Bounds<3>, face: usize, pitch: f64) -> Vec<Term> {
+    let (b, c) = ((face / 2 + 1) % 3, (face / 2 + 2) % 3);
+    let rule = |axis: usize| -> Vec<(f64, f64)> {
+        let panels = (bounds.size()[axis] / (8.0 * pitch)).ceil().max(1.0) as usize;
+        if axis < problem.dimension {
+            gauss(bounds.min[axis], bounds.max[axis], panels).collect()
+        } else {
+            vec![(0.0, 1.0)]
+        }
+    };
+    let (mut points, mut areas, across) = (Vec::new(), Vec::new(), rule(c));
+    for (u, du) in rule(b) {
+        for &(v, dv) in &across {
+            let mut point = [bounds.min, bounds.max][face % 2];
+            (point[b], point[c]) = (u, v);
+            points.push(point);
+            areas.push(du * dv * if face % 2 == 1 { 1.0 } else { -1.0 });
+        }
+    }
+    let term = |(e, h, sign): (usize, usize, f64)| Term {
+        components: [Component::along(false, e), Component::along(true, h)],
+        points: points.clone(),
+        weights: areas.iter().map(|area| sign * area).collect(),
+    };
+    [(b, c, 1.0), (c, b, -1.0)].into_iter().filter(|&(e, ..)| problem.has_field(false, e)).map(term).collect()
+}
+
+/// In space a surface has many points, and each can stand for more.
+fn pitch(problem: &Problem) -> f64 {
+    problem.solver.spacing * if problem.dimension == 3 { 1.0 } else { 0.5 }
+}
+
+fn faces(problem: &Problem, flux: &Flux) -> (Bounds<3>, Vec<usize>) {
+    let bounds = Bounds { min: flux.min.get(), max: flux.max.get() };
+    let flat = (0..problem.dimension).find(|&axis| bounds.size()[axis] == 0.0);
+    (bounds, flat.map_or((0..2 * problem.dimension).collect(), |axis| vec![2 * axis + 1]))
+}
+
+pub fn bytes(problem: &Problem) -> f64 {
+    let of = |flux: &Flux| {
+        let (bounds, faces) = faces(problem, flux);
+        let along = |axis: usize| 8.0 + bounds.size()[axis] / pitch(problem);
+        let points = |face: &usize| (0..problem.dimension).filter(|&axis| axis != face / 2).map(along).product::<f64>();
+        // A spectrum, and the weights that give the field at its point.
+        faces.iter().map(points).sum::<f64>() * 4.0 * (16.0 * flux.frequencies.len() as f64 + 1000.0)
+    };
+    problem.fluxes.iter().map(of).sum()
+}
+
+pub struct Spectra {
+    pub terms: Vec<Term>,
+    pub omegas: Vec<f64>,
+    /// Per term, field and point: the real and imaginary part at each frequency.
+    sums: Vec<[Vec<f64>; 2]>,
+    /// Whether all the points lie in the background.
+    is_clear: bool,
+    /// The root of the summed squares of E, at each sample.
+    levels: Vec<f64>,
+}
+
+impl Spectra {
+    pub fn new(problem: &Problem, flux: &Flux, is_background: impl Fn([f64; 3]) -> Option<bool>) -> Self {
+        let (bounds, faces) = faces(problem, flux);
+        let terms: Vec<Term> =
+            faces.iter().flat_map(|&face| face_terms(problem, bounds, face, pitch(problem))).collect();
+        Self {
+            is_clear: terms.iter().flat_map(|term| &term.points).all(|&point| is_background(point) == Some(true)),
+            omegas: flux.frequencies.iter().map(|frequency| TAU * frequency).collect(),
+            sums: terms.iter().map(|_| Default::default()).collect(),
+            terms,
+            levels: Vec::new(),
+        }
+    }
+
+    /// `value` takes a term, 0 for E or 1 for H, and a point. `weight` takes the same 0 or 1, and ω.
+    pub fn add(&mut self, value: impl Fn(usize, usize, usize) -> f64 + Sync, weight: impl Fn(usize, f64) -> Complex64) {
+        let mut level = 0.0;
+        for field in 0..2 {
+            let weights: Vec<f64> =
+                self.omegas.iter().map(|&omega| weight(field, omega)).flat_map(|z| [z.re, z.im]).collect();
+            for (term, sums) in self.sums.iter_mut().enumerate() {
+                sums[field].resize(self.terms[term].points.len() * weights.len(), 0.0);
+                let add = |(point, sums): (usize, &mut [f64])| {
+                    let value = value(term, field, point);
+                    add_scaled(sums, value, &weights);
+                    value * value
+                };
+                let squares: Vec<f64> =
+                    sums[field].par_chunks_mut(weights.len()).with_min_len(256).enumerate().map(add).collect();
+                level += if field == 0 { squares.iter().sum() } else { 0.0 };
+            }
+        }
+        self.levels.push(level.sqrt());
+    }
+
+    /// Re ∮ Ê × Ĥ*·n of the whole field and, on a surface in the background, of the field less the plane waves; then the
+    /// share of its peak at which the field ended. `factor` turns a sum into a spectrum: it takes what `value` did, and ω.
+    pub fn powers(
+        &self,
+        problem: &Problem,
+        waves: &[Wave],
+        wavenumber: impl Fn(&Wave, f64) -> f64 + Sync,
+        factor: impl Fn(usize, usize, usize, f64) -> Complex64 + Sync,
+    ) -> Vec<Vec<f64>> {
+        let at = |(i, &omega): (usize, &f64)| {
+            let incident =
+                |wave| (wave, Wave::transform(wave, omega, problem.cutoff, problem.duration), wavenumber(wave, omega));
+            let (incident, mut powers): (Vec<_>, _) = (waves.iter().map(incident).collect(), (0.0, 0.0));
+            for (t, (term, sums)) in self.terms.iter().zip(&self.sums).enumerate() {
+                for (point, (&at, weight)) in term.points.iter().zip(&term.weights).enumerate() {
+                    let place = 2 * (point * self.omegas.len() + i);
+                    let total =
+                        [0, 1].map(|f| Complex64::new(sums[f][place], sums[f][place + 1]) * factor(t, f, point, omega));
+                    let mut rest = total;
+                    for &(wave, spectrum, k) in &incident {
+                        let here = spectrum * Complex64::cis(-k * wave.distance(at));
+                        (0..2).for_each(|f| rest[f] -= here * wave.amplitude(term.components[f]));
+                    }
+                    powers.0 += weight * (total[0] * total[1].conj()).re;
+                    powers.1 += weight * (rest[0] * rest[1].conj()).re;
+                }
+            }
+            powers
+        };
+        let (total, scattered): (Vec<f64>, Vec<f64>) = self.omegas.par_iter().enumerate().map(at).unzip();
+        let peak = |levels: &[f64]| levels.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let left = peak(&self.levels[self.levels.len() * 19 / 20..]) / peak(&self.levels).max(1e-300);
+        vec![total, if self.is_clear { scattered } else { Vec::new() }, vec![left]]
+    }
+}

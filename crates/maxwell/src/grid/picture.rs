@@ -1,0 +1,71 @@
+//! The cells that a grid is shown on: simplices, on fewer nodes if there are many.
+
+use super::lattice::{Lattice, Node};
+use super::setup::Space;
+use crate::Layout;
+use fieldloom_space::vector::step;
+use std::array::from_fn;
+
+/// Of a segment, a square and a cube, with a bit of each corner's number for each axis.
+const SIMPLICES: [&[&[usize]]; 3] = [
+    &[&[0, 1]],
+    &[&[0, 1, 3], &[0, 3, 2]],
+    &[&[0, 1, 3, 7], &[0, 3, 2, 7], &[0, 2, 6, 7], &[0, 6, 4, 7], &[0, 4, 5, 7], &[0, 5, 1, 7]],
+];
+
+pub fn most_points(dimension: usize) -> f64 {
+    [20_000.0, 160_000.0, 60_000.0][dimension - 1]
+}
+
+/// Every how many nodes one is shown. A mapped grid shows all, since its snapshots stand on them.
+pub fn stride(space: &Space) -> usize {
+    let Lattice { axes, dimension, .. } = &space.lattice;
+    let count = |stride: usize| axes.iter().map(|axis| (axis.cells as usize / stride + 1) as f64).product::<f64>();
+    (1..).find(|&stride| space.metric.is_some() || count(stride) <= most_points(*dimension)).unwrap_or(1)
+}
+
+pub fn layout(space: &Space) -> Layout {
+    let (lattice, dimension, stride) = (&space.lattice, space.lattice.dimension, 2 * stride(space));
+    let planes: [Vec<i64>; 3] = lattice.axes.map(|axis| {
+        let ends = [0, axis.domain[0], axis.domain[1], 2 * axis.cells];
+        ends.windows(2).flat_map(|part| (part[0]..part[1]).step_by(stride)).chain([ends[3]]).collect()
+    });
+    let counts: [usize; 3] = from_fn(|a| planes[a].len());
+    let index = |i: usize| [i % counts[0], i / counts[0] % counts[1], i / (counts[0] * counts[1])];
+    let node = |i: usize| -> Node { from_fn(|a| planes[a][index(i)[a]]) };
+    let in_domain = |i: usize| (0..3).all(|a| lattice.axes[a].in_domain(node(i)[a]));
+    let corner =
+        |i: usize, bits: usize| i + (bits & 1) + (bits >> 1 & 1) * counts[0] + (bits >> 2) * counts[0] * counts[1];
+
+    let (mut layout, total) = (Layout { dimension, ..Layout::default() }, counts.iter().product());
+    let mut numbers = vec![0; total];
+    for domain in [true, false] {
+        for i in (0..total).filter(|&i| in_domain(i) == domain) {
+            numbers[i] = (layout.points.len() / dimension) as u32;
+            layout.points.extend(&space.position(node(i))[..dimension]);
+        }
+        let is_cell = |&i: &usize| (0..dimension).all(|a| index(i)[a] + 1 < counts[a]);
+        for i in (0..total)
+            .filter(is_cell)
+            .filter(|&i| (in_domain(i) && in_domain(corner(i, (1 << dimension) - 1))) == domain)
+        {
+            for simplex in SIMPLICES[dimension - 1] {
+                let corners = simplex.iter().map(|&bits| numbers[corner(i, bits)] as usize);
+                let at = |number: usize| {
+                    from_fn(|a| if a < dimension { layout.points[number * dimension + a] } else { 0.0 })
+                };
+                let body = space
+                    .geometry
+                    .body(corners.clone().fold([0.0; 3], |sum, own| step(sum, 1.0 / simplex.len() as f64, at(own))));
+                if !space.geometry.is_metal(body) {
+                    layout.cells.extend(corners.map(|number| number as u32));
+                    layout.objects.push(body as u32);
+                }
+            }
+        }
+        if domain {
+            (layout.domain_points, layout.domain_cells) = (layout.points.len() / dimension, layout.objects.len());
+        }
+    }
+    layout
+}

@@ -1,0 +1,102 @@
+//! The two precisions, and the runs of nodes that kernels take at once.
+
+use std::ops::{Add, Mul, Sub};
+
+pub const LANES: usize = 16;
+
+pub trait Real:
+    Copy + Default + PartialEq + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + 'static
+{
+    const EPSILON: f64;
+    /// Far below rounding for fields near 1, and far above the subnormal numbers, on which processors crawl.
+    const TINY: Self;
+    fn of(value: f64) -> Self;
+    fn wide(self) -> f64;
+}
+
+macro_rules! real {
+    ($type:ty, $tiny:expr) => {
+        impl Real for $type {
+            const EPSILON: f64 = <$type>::EPSILON as f64;
+            const TINY: Self = $tiny;
+            #[inline(always)]
+            fn of(value: f64) -> Self {
+                value as Self
+            }
+            #[inline(always)]
+            fn wide(self) -> f64 {
+                self as f64
+            }
+        }
+    };
+}
+real!(f32, 1e-18);
+real!(f64, 1e-100);
+
+/// Neighbours along x.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C, align(64))]
+pub struct Chunk<T>(pub [T; LANES]);
+
+impl<T: Real> Chunk<T> {
+    #[inline(always)]
+    pub fn splat(value: T) -> Self {
+        Self([value; LANES])
+    }
+
+    pub fn of(lane: impl Fn(usize) -> f64) -> Self {
+        Self(std::array::from_fn(|i| T::of(lane(i))))
+    }
+
+    /// The same, or zero where it is tiny.
+    #[inline(always)]
+    pub fn flushed(self) -> Self {
+        (self + Self::splat(T::TINY)) - Self::splat(T::TINY)
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident $method:ident) => {
+        impl<T: Real> $trait for Chunk<T> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for i in 0..LANES {
+                    self.0[i] = $trait::$method(self.0[i], other.0[i]);
+                }
+                self
+            }
+        }
+    };
+}
+operator!(Add add);
+operator!(Sub sub);
+operator!(Mul mul);
+
+/// On large pages where the system offers them, since a sweep touches more small ones than the processor can track.
+pub fn zeros<T: Real>(length: usize) -> Vec<Chunk<T>> {
+    let mut chunks: Vec<Chunk<T>> = Vec::with_capacity(length);
+    #[cfg(target_os = "linux")]
+    {
+        const PAGE: usize = 1 << 21;
+        let (start, bytes) = (chunks.as_mut_ptr().cast::<u8>(), length * size_of::<Chunk<T>>());
+        let skipped = start.align_offset(PAGE);
+        if bytes > skipped + PAGE {
+            // SAFETY: the range lies within the allocation, and the advice changes no content. A refusal does no harm.
+            unsafe { libc::madvise(start.add(skipped).cast(), (bytes - skipped) / PAGE * PAGE, libc::MADV_HUGEPAGE) };
+        }
+    }
+    chunks.resize(length, Chunk::default());
+    chunks
+}
+
+pub fn flat<T>(chunks: &[Chunk<T>]) -> &[T] {
+    const { assert!(size_of::<Chunk<T>>() == LANES * size_of::<T>()) };
+    // SAFETY: a chunk is an array with no padding, as asserted.
+    unsafe { std::slice::from_raw_parts(chunks.as_ptr().cast(), LANES * chunks.len()) }
+}
+
+#[inline(always)]
+pub fn at_mut<T>(chunks: &mut [Chunk<T>], index: usize) -> &mut T {
+    &mut chunks[index / LANES].0[index % LANES]
+}

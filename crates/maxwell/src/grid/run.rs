@@ -1,0 +1,255 @@
+//! A run on a grid.
+
+use super::coupling::{Coupling, Weights};
+use super::drive::{Drive, InitialFields, background_speed, initial_fields, set_fields, wavenumber};
+use super::march::{Gauss, March};
+use super::media::Media;
+use super::picture;
+use super::real::Real;
+use super::setup::{Space, Timing, stencil, timing};
+use super::watch::{self, SPAN, Watch};
+use crate::meshless::places::warn_of_near_probes;
+use crate::problem::{GridOptions, Integrator, Problem, Scheme};
+use crate::time::{Decay, GrowthGuard, earliest_end};
+use crate::{Layout, Plan, Progress, Run};
+use fieldloom_numerics::{Cancel, Code, Failure, Result, lagrange};
+use fieldloom_space::vector::{norm, step};
+
+/// Steps in one sweep at most, and between two looks at the norm.
+const SWEEP: usize = 128;
+/// A batch of fewer steps gives up some of the blocking in time.
+const BATCH: usize = 16;
+
+pub struct GridRun<T> {
+    problem: Problem,
+    integrator: Integrator,
+    space: Space,
+    timing: Timing,
+    drive: Drive,
+    plan: Plan,
+    /// Until the run is prepared, and from then on.
+    waiting: Option<(Media<T>, InitialFields)>,
+    state: Option<State<T>>,
+}
+
+struct State<T> {
+    march: March<T>,
+    gauss: Option<Gauss<T>>,
+    watch: Watch,
+    /// Per probe, from step 0.
+    series: Vec<Vec<f64>>,
+    guard: GrowthGuard,
+    /// Steps between two looks at the norm.
+    look: usize,
+    decay: Option<Decay>,
+    progress: Progress,
+}
+
+impl<T: Real> GridRun<T> {
+    pub fn new(problem: Problem, options: GridOptions, arrays: &[Vec<f64>], cancel: &Cancel) -> Result<Self> {
+        let (space, integrator) = (Space::new(&problem, options, arrays)?, options.integrator);
+        let media = Media::new(&problem, &space, options.averaging, stencil(&problem, options, 0.2), cancel)?;
+        let timing = timing(&problem, options, &space, media.extremes)?;
+        let mut warnings = Vec::new();
+        warn_of_near_probes::<3>(
+            &problem,
+            |_| if problem.dimension > 1 { 3.0 * problem.solver.spacing } else { 0.0 },
+            &mut warnings,
+        );
+        let points =
+            problem.sources.iter().filter(|source| source.to.is_none()).map(|source| (&source.label, &source.at));
+        for (label, at) in points
+            .chain(problem.probes.iter().filter(|probe| probe.sees_sources).map(|probe| (&probe.label, &probe.at)))
+        {
+            let lines = (0..2 * problem.dimension).map(|i| {
+                step(
+                    at.get(),
+                    [-1.0, 1.0][i % 2],
+                    std::array::from_fn(|a| f64::from(a == i / 2) * space.lattice.spacings()[a]),
+                )
+            });
+            if let Some(metal) = lines
+                .flat_map(|end| space.geometry.trace(at.get(), end))
+                .find(|stretch| space.geometry.is_metal(stretch.body))
+            {
+                let metal = &space.geometry.labels[metal.body];
+                warnings.push(format!("{label} is within a cell of {metal}, where the grid holds the field only roughly. Move it away or lower solver.spacing."));
+            }
+        }
+        let plan = Plan {
+            unknowns: timing.plan.cells * space.lattice.fields.len(),
+            scheme: match integrator {
+                Integrator::Verlet => Scheme::Verlet,
+                Integrator::Splitting => Scheme::Splitting,
+                Integrator::Gauss => Scheme::Gauss,
+            },
+            steps: (problem.duration / timing.step).round() as usize + SPAN / 2,
+            batch: if integrator == Integrator::Gauss { 1 } else { BATCH },
+            step: Some(timing.step),
+            scale: None,
+            taper: None,
+            linear: None,
+            grid: Some(timing.plan.clone()),
+            warnings,
+        };
+        let (drive, waiting) = (
+            Drive::new(&problem, &space, &timing, integrator, arrays)?,
+            Some((media, initial_fields(&problem, arrays))),
+        );
+        Ok(Self { problem, integrator, space, timing, drive, plan, waiting, state: None })
+    }
+
+    fn state(&self) -> &State<T> {
+        self.state.as_ref().expect("the run is prepared")
+    }
+}
+
+impl<T: Real> Run for GridRun<T> {
+    fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    fn layout(&self) -> Layout {
+        picture::layout(&self.space)
+    }
+
+    fn prepare(&mut self, cancel: &Cancel) -> Result<usize> {
+        let (media, initial) =
+            self.waiting.take().ok_or_else(|| Failure::new(Code::Internal, "The run was prepared twice."))?;
+        let (problem, space, timing, steps) = (&self.problem, &self.space, &self.timing, self.plan.steps);
+        let mut march = March::new(space, media, timing, self.integrator, problem.solver.pml);
+        let largest = initial.iter().flatten().flatten().fold(0.0, |most: f64, x| most.max(x.abs()));
+        self.drive.connect(problem, space, timing, largest, &mut march);
+        if largest > 0.0 {
+            set_fields(initial, self.drive.unit, problem.initial.project, space, &mut march, cancel)?;
+            march.start(self.integrator == Integrator::Verlet);
+        }
+        for (i, probe) in problem.probes.iter().enumerate() {
+            let (coupling, mut weights) =
+                (Coupling { space, media: &march.operator.media, stencil: timing.stencil }, Weights::new());
+            coupling.add_point(probe.component, probe.at.get(), self.drive.unit, false, &mut weights);
+            weights.into_iter().for_each(|((slot, node), weight)| march.add_reading(i, slot, node, weight));
+        }
+        let (mut series, mut watch) = (
+            vec![Vec::new(); problem.probes.len()],
+            Watch::new(problem, space, timing, self.integrator, &march, steps),
+        );
+        march.record();
+        march.collect(1, &mut series);
+        watch.look(problem, space, &march, self.drive.unit, 0);
+
+        let mut sizes: Vec<f64> = (0..steps).map(|n| self.drive.size(n as f64 * timing.step)).collect();
+        if sizes.iter().all(|&size| size == 0.0) {
+            sizes[0] = 1.0;
+        }
+        // A wave must cross the domain before all that it scatters has been seen.
+        let crossing =
+            f64::from(!problem.waves.is_empty()) * norm(space.geometry.frame.size()) / background_speed(problem);
+        let step_at = |time: f64| (time / timing.step) as usize;
+        let look = if problem.decay.is_some() {
+            step_at(1.0 / problem.carrier).next_multiple_of(BATCH).clamp(2 * BATCH, SWEEP)
+        } else {
+            SWEEP
+        };
+        let decay = problem.decay.map(|share| Decay::new(share, step_at(earliest_end(problem) + crossing) + SPAN, 1));
+        let (gauss, guard) =
+            ((self.integrator == Integrator::Gauss).then(|| Gauss::new(&march)), GrowthGuard::new(sizes, look));
+        self.state =
+            Some(State { march, gauss, watch, series, guard, look, decay, progress: Progress { done: 0, end: None } });
+        Ok(0)
+    }
+
+    fn advance(&mut self, steps: usize, cancel: &Cancel) -> Result<Progress> {
+        let state = self.state.as_mut().ok_or_else(|| Failure::new(Code::Internal, "The run was not prepared."))?;
+        let (goal, step, march) =
+            (state.progress.done.saturating_add(steps).min(self.plan.steps), self.timing.step, &mut state.march);
+        while state.progress.done < goal && state.progress.end.is_none() {
+            cancel.check()?;
+            let from = state.progress.done;
+            let to = goal.min(state.watch.next(from)).min((from + 1).next_multiple_of(state.look));
+            let drive = |n: usize, share: f64| self.drive.at((n as f64 + share) * step);
+            if let Some(gauss) = &mut state.gauss {
+                for [early, late] in (from..to).map(|n| Gauss::<T>::TIMES.map(|share| drive(n, share))) {
+                    gauss.step(march, [&early, &late], cancel)?;
+                }
+            } else {
+                let drives = (from..to).flat_map(|n| march.kicks().iter().map(move |kick| drive(n, kick.time)));
+                march.advance(&drives.collect::<Vec<_>>());
+            }
+            march.collect(to - from, &mut state.series);
+            state.progress.done = to;
+            if state.guard.is_due(to - 1) {
+                let norm = march.inner(&march.fields, &march.fields).sqrt();
+                state.guard.check(to - 1, norm).map_err(|mut failure| {
+                    failure.message += match self.problem.is_open() {
+                        true => " An absorber can amplify waves that decay or run backwards into it: widen the domain, or raise solver.pml.shift.",
+                        false => " Lower solver.courant, and check the materials.",
+                    };
+                    failure
+                })?;
+                if state.decay.as_mut().is_some_and(|decay| decay.is_over(to, norm)) {
+                    state.progress.end = Some(((to - SPAN / 2) as f64 * step).min(self.problem.duration));
+                }
+            }
+            state.watch.look(&self.problem, &self.space, march, self.drive.unit, to);
+        }
+        Ok(state.progress)
+    }
+
+    fn trace(&self, probe: usize, times: &[f64], _cancel: &Cancel) -> Result<Vec<f64>> {
+        let (series, probe) = (&self.state().series[probe], &self.problem.probes[probe]);
+        let value = |t: &f64| {
+            let place = t / self.timing.step + self.integrator.lag(probe.component.magnetic);
+            lagrange::within(place, SPAN, 0, series.len() as i64 - 1)
+                .map(|(n, weight)| weight * series[n as usize])
+                .sum()
+        };
+        let mut values: Vec<f64> = times.iter().map(value).collect();
+        for wave in self.drive.waves.iter().filter(|_| probe.scattered) {
+            wave.subtract_series(probe.component, probe.at.get(), times, &mut values);
+        }
+        Ok(values)
+    }
+
+    fn waveform(&self, times: &[f64]) -> Vec<f64> {
+        let signal = self.drive.signals.first().or(self.drive.waves.first().map(|wave| &wave.signal));
+        times.iter().map(|&t| signal.map_or(0.0, |signal| signal.at(t))).collect()
+    }
+
+    fn frame(&self, snapshot: usize, index: usize) -> Vec<f64> {
+        let (mut values, snapshot) =
+            (self.state().watch.frames[snapshot][index].clone(), &self.problem.snapshots[snapshot]);
+        for wave in self.drive.waves.iter().filter(|_| snapshot.scattered) {
+            let points: Vec<_> = watch::nodes(&self.space, snapshot).0.map(|node| self.space.position(node)).collect();
+            wave.subtract_field(
+                snapshot.component,
+                &points,
+                snapshot.times[index],
+                0.5 * self.problem.solver.spacing,
+                &mut values,
+            );
+        }
+        values
+    }
+
+    fn frame_grid(&self, snapshot: usize) -> Vec<f64> {
+        let (mut nodes, counts, stride) = watch::nodes(&self.space, &self.problem.snapshots[snapshot]);
+        let (first, spacings) = (self.space.position(nodes.next().unwrap_or_default()), self.space.lattice.spacings());
+        let grid = [counts.map(|count| count as f64), first, spacings.map(|h| h * stride as f64)];
+        grid.into_iter().flatten().filter(|_| self.space.metric.is_none()).collect()
+    }
+
+    fn flux(&self, monitor: usize) -> Vec<Vec<f64>> {
+        let speed = background_speed(&self.problem);
+        let wavenumber = |wave: &crate::incident::Wave, omega| {
+            wavenumber(&self.space, &self.timing, self.integrator, wave.stated.direction, speed, omega)
+        };
+        self.state().watch.fluxes[monitor]
+            .0
+            .powers(&self.problem, &self.drive.waves, wavenumber, |_, _, _, _| 1.0.into())
+    }
+
+    fn ledger(&self, monitor: usize) -> Vec<Vec<f64>> {
+        self.state().watch.ledgers[monitor].1.clone()
+    }
+}

@@ -1,0 +1,202 @@
+//! Drives a [`Discretisation`]: its sources, its marcher and its monitors.
+
+use super::plane_wave;
+use crate::dispersion::Response;
+use crate::flux::Spectra;
+use crate::incident::{Wave, waves};
+use crate::method::{Discretisation, Load, Marcher, Observable};
+use crate::monitors::{Frames, Trace};
+use crate::problem::{Flux, Problem, Scheme};
+use crate::time::{Clock, Decay, GrowthGuard, choose, earliest_end};
+use crate::waveform::Signal;
+use crate::{Layout, Plan, Progress, Run};
+use fieldloom_numerics::{Cancel, Code, Failure, Result};
+use num_complex::Complex64;
+use std::f64::consts::TAU;
+
+/// Entries between two looks at the norm.
+const LOOK: usize = 16;
+
+pub struct MeshlessRun {
+    problem: Problem,
+    space: Box<dyn Discretisation>,
+    /// The sources, then the delayed currents that launch plane waves.
+    currents: Vec<(Signal, Vec<Load>)>,
+    waves: Vec<Wave>,
+    responses: Vec<Response>,
+    traces: Vec<Trace>,
+    /// With E and H for each term.
+    fluxes: Vec<(Spectra, Vec<[Observable; 2]>)>,
+    clock: Clock,
+    plan: Plan,
+    march: Option<March>,
+}
+
+/// All that exists only once the matrices are factored.
+struct March {
+    marcher: Box<dyn Marcher>,
+    /// Per load, in the order of `MeshlessRun::currents`.
+    series: Vec<Vec<f64>>,
+    snapshots: Vec<Frames>,
+    guard: GrowthGuard,
+    decay: Option<Decay>,
+    progress: Progress,
+}
+
+impl MeshlessRun {
+    pub fn new(problem: Problem, arrays: &[Vec<f64>], cancel: &Cancel) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let space = super::discretise(&problem, &mut warnings, cancel)?;
+        let currents =
+            problem.sources.iter().map(|source| Ok((Signal::new(source.waveform, arrays)?, space.loads(source)?)));
+        let (mut currents, waves) = (currents.collect::<Result<Vec<_>>>()?, waves(&problem, arrays)?);
+        for wave in &waves {
+            currents.extend(plane_wave::currents(&problem, &*space, wave, cancel)?);
+        }
+        let traces = problem.probes.iter().map(|probe| space.probe(probe).map(Trace::new)).collect::<Result<_>>()?;
+        let flux = |flux: &Flux| {
+            let spectra = Spectra::new(&problem, flux, |point| space.is_background(point));
+            let observables = spectra.terms.iter().map(|term| {
+                let [e, h] = term.components.map(|component| space.sample(&flux.label, component, &term.points));
+                Ok([e?, h?])
+            });
+            let observables = observables.collect::<Result<_>>()?;
+            Ok((spectra, observables))
+        };
+        let fluxes = problem.fluxes.iter().map(flux).collect::<Result<_>>()?;
+        let (scheme, clock) = choose(&problem, &*space, &mut warnings, cancel)?;
+        let (step, scale, taper) = match clock {
+            Clock::Steps { step, .. } => (Some(step), None, None),
+            Clock::Laguerre(basis) => (None, Some(basis.scale), Some(basis.taper)),
+        };
+        let (unknowns, linear, steps) = (space.unknowns(), space.linear_solver(), clock.count());
+        let plan = Plan { unknowns, scheme, steps, batch: 1, step, scale, taper, linear, grid: None, warnings };
+        let responses = Response::all(&problem.dispersions, clock.rule());
+        Ok(Self { problem, space, currents, waves, responses, traces, fluxes, clock, plan, march: None })
+    }
+}
+
+impl Run for MeshlessRun {
+    fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    fn layout(&self) -> Layout {
+        self.space.layout()
+    }
+
+    fn prepare(&mut self, cancel: &Cancel) -> Result<usize> {
+        let (problem, clock, omega) = (&self.problem, self.clock, TAU * self.problem.cutoff);
+        let (mut series, mut size) = (Vec::new(), vec![0.0; clock.count()]);
+        for (signal, loads) in &self.currents {
+            let plain = clock.expand(signal, problem.duration, omega, cancel)?;
+            for load in loads {
+                let driven = clock.drive(load.drive, signal, &plain, &self.responses);
+                let strength: f64 = load.entries.iter().map(|entry| entry.1.abs()).sum();
+                size.iter_mut().zip(&driven).for_each(|(size, x)| *size += strength * x.abs());
+                series.push(driven);
+            }
+        }
+        let marcher = self.space.marcher(self.plan.scheme, clock, cancel)?;
+        let snapshots =
+            problem.snapshots.iter().map(|s| Ok(Frames::new(self.space.picture(s.component)?, clock, &s.times)));
+        let (snapshots, fill) = (snapshots.collect::<Result<_>>()?, marcher.fill());
+        let entry_at =
+            |time: f64| (0..clock.count()).find(|&n| clock.reach(n, omega)[0] >= time).unwrap_or(clock.count());
+        let patience = entry_at(1.0 / problem.carrier).max(4 * LOOK);
+        let decay = problem.decay.map(|share| Decay::new(share, entry_at(earliest_end(problem)), patience));
+        let (guard, progress) = (GrowthGuard::new(size, LOOK), Progress { done: 0, end: None });
+        self.march = Some(March { marcher, series, snapshots, guard, decay, progress });
+        Ok(fill)
+    }
+
+    fn advance(&mut self, steps: usize, cancel: &Cancel) -> Result<Progress> {
+        let march = self.march.as_mut().ok_or_else(|| Failure::new(Code::Internal, "The run was not prepared."))?;
+        let (clock, rule, first) = (self.clock, self.clock.rule(), march.progress.done);
+        // Twice as often as the fields and the frequencies asked for need.
+        let stride = self.plan.step.map_or(1, |step| (0.25 / (self.problem.cutoff * step)).max(1.0) as usize);
+        for entry in first..first.saturating_add(steps).min(clock.count()) {
+            if march.progress.end.is_some() {
+                break;
+            }
+            cancel.check()?;
+            let add_loads = |right_side: &mut [f64]| {
+                for (load, series) in self.currents.iter().flat_map(|current| &current.1).zip(&march.series) {
+                    load.entries.iter().for_each(|&(i, weight)| right_side[i as usize] += weight * series[entry]);
+                }
+            };
+            march.marcher.step(&add_loads, cancel)?;
+            let state = march.marcher.state();
+            self.traces.iter_mut().for_each(|trace| trace.record(rule, state));
+            march.snapshots.iter_mut().for_each(|frames| frames.record(rule, &self.responses, entry, state));
+            for (spectra, rows) in self.fluxes.iter_mut().filter(|_| entry % stride == 0) {
+                let weight = |_, omega| clock.fourier(entry, 0.0, omega) * stride as f64;
+                spectra.add(|term, field, point| rows[term][field].matrix.row_dot(point, state), weight);
+            }
+            march.progress.done = entry + 1;
+            if march.guard.is_due(entry) {
+                let norm = march.marcher.norm();
+                march.guard.check(entry, norm).map_err(|mut failure| {
+                    failure.message += likely_cause(&self.problem, self.plan.scheme);
+                    failure
+                })?;
+                if march.decay.as_mut().is_some_and(|decay| decay.is_over(entry, norm)) {
+                    march.progress.end = Some(clock.reach(entry + 1, 0.0)[1].min(self.problem.duration));
+                }
+            }
+        }
+        Ok(march.progress)
+    }
+
+    fn trace(&self, probe: usize, times: &[f64], cancel: &Cancel) -> Result<Vec<f64>> {
+        let (mut values, probe) =
+            (self.traces[probe].at(&self.clock, &self.responses, times, cancel)?, &self.problem.probes[probe]);
+        for wave in self.waves.iter().filter(|_| probe.scattered) {
+            wave.subtract_series(probe.component, probe.at.get(), times, &mut values);
+        }
+        Ok(values)
+    }
+
+    fn waveform(&self, times: &[f64]) -> Vec<f64> {
+        let signal = if self.problem.sources.is_empty() { &self.waves[0].signal } else { &self.currents[0].0 };
+        times.iter().map(|&t| signal.at(t)).collect()
+    }
+
+    fn frame(&self, snapshot: usize, index: usize) -> Vec<f64> {
+        let mut values = self.march.as_ref().map_or(Vec::new(), |march| march.snapshots[snapshot].frame(index));
+        let (snapshot, pitch) = (&self.problem.snapshots[snapshot], 0.25 * self.problem.solver.spacing);
+        for wave in self.waves.iter().filter(|_| snapshot.scattered) {
+            let Layout { points, dimension, .. } = self.layout();
+            let points: Vec<_> = points.chunks(dimension).map(|p| [p[0], p[1], *p.get(2).unwrap_or(&0.0)]).collect();
+            wave.subtract_field(snapshot.component, &points, snapshot.times[index], pitch, &mut values);
+        }
+        values
+    }
+
+    fn flux(&self, monitor: usize) -> Vec<Vec<f64>> {
+        let (spectra, rows) = &self.fluxes[monitor];
+        let dispersions = &self.problem.dispersions;
+        let factor = |term: usize, field: usize, point: usize, omega: f64| match &rows[term][field].poles {
+            Some(poles) => poles[point].at(dispersions, Complex64::new(0.0, omega)),
+            None => 1.0.into(),
+        };
+        spectra.powers(&self.problem, &self.waves, |wave, omega| omega * wave.slowness, factor)
+    }
+
+    fn eigenfrequencies(&self, count: usize, cancel: &Cancel) -> Result<Vec<f64>> {
+        let omegas = self.space.eigenfrequencies(count, 0.25 * TAU * self.problem.frequency, cancel)?;
+        Ok(omegas.iter().map(|omega| omega / TAU).collect())
+    }
+}
+
+fn likely_cause(problem: &Problem, scheme: Scheme) -> &'static str {
+    if scheme == Scheme::LaguerreSplit {
+        " The splitting diverges in an absorber: raise solver.scale, or set solver.time to \"laguerre\"."
+    } else if problem.solver.time.step.is_some() {
+        " solver.step is probably too near its limit: lower it or leave it out."
+    } else if problem.is_open() {
+        " An absorber can amplify fields that decay or run along it: widen the domain, or raise solver.pml.thickness."
+    } else {
+        " Check the sizes of the amplitudes and the materials."
+    }
+}
