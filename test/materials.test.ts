@@ -52,6 +52,7 @@ test.each([
   ],
   ["m.yaml", `${formula(5, 2)}  - type: tabulated k\n    data: |\n      0.5 0\n      1.5 1\n`],
   ["m.csv", "wl,n\n0.5,1\n1.5,3\n\nwl,k\n0.5,0\n1.5,1\n"],
+  ["m.csv", "WAVELENGTH (NM),N,K,REMARK\n500,1,0,\n1500,3,1,\n"],
   ["m.csv", "0.5,1,0\n1.5,3,1\n"],
   ["m.csv", "Measured 2024\nk;Wavelength (nm);n\n1;1500;3\n0,0;500;1\n"],
   ["m.txt", "freq [THz]\teps'\teps''\n200\t1\t0\n299.792458\t3.75\t2\n400\t1\t0\n"],

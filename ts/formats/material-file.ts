@@ -142,10 +142,11 @@ export const isMaterialTable = (text: string): boolean =>
   /^\W*(wl|wave|lambda|λ|freq|photon|energy)/imu.test(text.slice(0, 2000)) &&
   !/(^|[,;\s"])x(?![a-z])/im.test(text.slice(0, 2000));
 
-const readColumns = ({ headings, rows, lines }: Table, path: string): Omit<Found, "format"> => {
+const readColumns = ({ headings, rows, lines }: Table, path: string, hasHeader: boolean): Omit<Found, "format"> => {
   const place = `${path}:${lines[0]}`;
   const named = headings.map(quantityOf);
-  const kinds = named.some(Boolean) ? named : (["wavelength", "n", "k"] as const).slice(0, headings.length);
+  const kinds =
+    hasHeader || named.some(Boolean) ? named : (["wavelength", "n", "k"] as const).slice(0, headings.length);
   const column = (kind: Quantity): number[] | undefined =>
     kinds.includes(kind) ? rows.map((row) => row[kinds.indexOf(kind)]) : undefined;
   const headingsOf = (kind: Quantity): string[] => headings[kinds.indexOf(kind)];
@@ -188,7 +189,7 @@ const readTables = (text: string, path: string): Found => {
   const parts = isSplit ? [lines.slice(0, second), lines.map((line, i) => (i < second ? "" : line))] : [lines];
   return Object.assign(
     { format: "table" },
-    ...parts.map((part) => readColumns(parseTable(part.join("\n"), path), path)),
+    ...parts.map((part) => readColumns(parseTable(part.join("\n"), path), path, isMaterialTable(text))),
   );
 };
 

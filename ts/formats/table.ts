@@ -63,7 +63,10 @@ export const parseTable = (text: string, path: string): Table => {
       cells.filter((cell) => NUMBER.test(cell)).length * 2 >= width &&
       (NUMBER.test(cells[0]) || i === first - 1),
   );
-  const headers = above.filter((cells) => cells.length === width);
+  // The last can also name columns that are empty.
+  const headers = above.filter(
+    (cells, i) => cells.length === width || (i === first - 1 && cells.length > width && separator !== " "),
+  );
   const table: Table = {
     headings: Array.from({ length: width }, (_, i) => headers.map((cells) => cells[i])),
     rows: [],
@@ -102,7 +105,9 @@ export const unitSize = (headings: string[], dimension: Dimension, path: string,
       /[([]\s*([^()[\]]*?)\s*[)\]]$/.exec(heading)?.[1] ??
       endings.find((text) => isUnit(text) || isUnit(text.toLowerCase()));
     if (unit === undefined) continue;
-    const size = toSi(`1 ${unit}`, dimension);
+    // In a heading that is all capitals, no length or time is in megametres or petaseconds.
+    const isShouted = heading === heading.toUpperCase() && (dimension === "length" || dimension === "time");
+    const size = toSi(`1 ${isShouted ? unit.toLowerCase() : unit}`, dimension);
     if (typeof size !== "number") throw invalid(`${path}: in the heading ${quote(heading)}, ${size.fault}.`);
     return size;
   }

@@ -3,6 +3,12 @@ import { escapeMarkup } from "../../formats/markup.js";
 import { roundDown } from "../../problem/monitors.js";
 import { prefixFor } from "../../problem/units.js";
 
+/** A prefix is squared with its metre. */
+const scaleFor = (size: number, unit: string): ReturnType<typeof prefixFor> => {
+  const { factor, prefix } = prefixFor(unit === "m²" ? Math.sqrt(size) : size);
+  return { factor: unit === "m²" ? factor ** 2 : factor, prefix };
+};
+
 export interface Axis {
   name: string;
   unit: string;
@@ -29,7 +35,7 @@ const ticksOf = (
   const rough = ((high - low) * 110) / Math.max(pixels, 110);
   const step = isLog ? Math.max(1, roundDown(rough)) : roundDown(rough);
   const { factor, prefix } =
-    isLog || !unit || unit === "°" ? { factor: 1, prefix: "" } : prefixFor(Math.max(-low, high));
+    isLog || !unit || unit === "°" ? { factor: 1, prefix: "" } : scaleFor(Math.max(-low, high), unit);
   const ticks: [number, string][] = [];
   for (let i = Math.ceil(low / step - 1e-9); i <= high / step + 1e-9 && ticks.length < 50; i++) {
     ticks.push([i * step, isLog ? `1e${i * step}` : String(Number(((i * step) / factor).toPrecision(10)))]);

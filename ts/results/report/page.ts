@@ -76,7 +76,7 @@ const geometry = ({ problem, mesh }: AnyResult): string => {
   ];
   const drawn =
     problem.solver.method === "grid"
-      ? "A large grid is shown on every few nodes."
+      ? "Each cell has the material at its middle, and a large grid is shown on every few nodes."
       : mesh.dimension === 2
         ? "Dots are nodes."
         : "Grey lines are where the cuts meet cells.";
@@ -157,8 +157,8 @@ export const report = (result: AnyResult): string => {
     if (monitor.type === "snapshot") return frames(monitor);
     if (!("at" in monitor)) {
       const [across, ...all] = columnsOf(monitor, result.mesh.dimension);
-      // Energy and power follow from the ratios, where there are any.
-      const shown = monitor.type === "flux" ? all.slice(Math.min(2, all.length - 1)) : all;
+      // Energy and power follow from the ratios, where there are any, and transmittance from a reflectance.
+      const shown = monitor.type === "flux" ? all.slice(Math.min(2, all.length - 1), monitor.reflectance && 3) : all;
       return shown.map((column) => linePlot(across, column, `${column.name} against ${across.name}`)).join("");
     }
     const where = paragraph(`${symbolOf(monitor.field)} at (${monitor.at.map((x) => formatSi(x, "m", 4)).join(", ")})`);

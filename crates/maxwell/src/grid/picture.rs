@@ -3,7 +3,7 @@
 use super::lattice::{Lattice, Node};
 use super::setup::Space;
 use crate::Layout;
-use fieldloom_space::vector::step;
+use fieldloom_space::vector::centroid;
 use std::array::from_fn;
 
 /// Of a segment, a square and a cube, with a bit of each corner's number for each axis.
@@ -20,7 +20,9 @@ pub fn most_points(dimension: usize) -> f64 {
 /// Every how many nodes one is shown. A mapped grid shows all, since its snapshots stand on them.
 pub fn stride(space: &Space) -> usize {
     let Lattice { axes, dimension, .. } = &space.lattice;
-    let count = |stride: usize| axes.iter().map(|axis| (axis.cells as usize / stride + 1) as f64).product::<f64>();
+    let count = |stride: usize| {
+        axes.iter().map(|axis| ((axis.domain[1] - axis.domain[0]) as usize / (2 * stride) + 1) as f64).product::<f64>()
+    };
     (1..).find(|&stride| space.metric.is_some() || count(stride) <= most_points(*dimension)).unwrap_or(1)
 }
 
@@ -28,7 +30,13 @@ pub fn layout(space: &Space) -> Layout {
     let (lattice, dimension, stride) = (&space.lattice, space.lattice.dimension, 2 * stride(space));
     let planes: [Vec<i64>; 3] = lattice.axes.map(|axis| {
         let ends = [0, axis.domain[0], axis.domain[1], 2 * axis.cells];
-        ends.windows(2).flat_map(|part| (part[0]..part[1]).step_by(stride)).chain([ends[3]]).collect()
+        // An absorber has nothing to show but its extent.
+        let strides = [usize::MAX, stride, usize::MAX];
+        ends.windows(2)
+            .zip(strides)
+            .flat_map(|(part, stride)| (part[0]..part[1]).step_by(stride))
+            .chain([ends[3]])
+            .collect()
     });
     let counts: [usize; 3] = from_fn(|a| planes[a].len());
     let index = |i: usize| [i % counts[0], i / counts[0] % counts[1], i / (counts[0] * counts[1])];
@@ -49,18 +57,11 @@ pub fn layout(space: &Space) -> Layout {
             .filter(is_cell)
             .filter(|&i| (in_domain(i) && in_domain(corner(i, (1 << dimension) - 1))) == domain)
         {
-            for simplex in SIMPLICES[dimension - 1] {
-                let corners = simplex.iter().map(|&bits| numbers[corner(i, bits)] as usize);
-                let at = |number: usize| {
-                    from_fn(|a| if a < dimension { layout.points[number * dimension + a] } else { 0.0 })
-                };
-                let body = space
-                    .geometry
-                    .body(corners.clone().fold([0.0; 3], |sum, own| step(sum, 1.0 / simplex.len() as f64, at(own))));
-                if !space.geometry.is_metal(body) {
-                    layout.cells.extend(corners.map(|number| number as u32));
-                    layout.objects.push(body as u32);
-                }
+            let ends = [i, corner(i, (1 << dimension) - 1)].map(|end| space.position(node(end)));
+            let body = space.geometry.body(centroid(ends));
+            for simplex in SIMPLICES[dimension - 1].iter().filter(|_| !space.geometry.is_metal(body)) {
+                layout.cells.extend(simplex.iter().map(|&bits| numbers[corner(i, bits)]));
+                layout.objects.push(body as u32);
             }
         }
         if domain {
