@@ -5,7 +5,7 @@ import { C, timed } from "./support.mjs";
 
 const [side, boundary, precision, threads, backend, contents] = process.argv.slice(2);
 const inner = Number(side) - (boundary === "open" ? 16 : 0);
-const [steps, middle] = [Math.max(64, 128 * Math.round((3 * 200 ** 3) / Number(side) ** 3)), Array(3).fill(inner / 2)];
+const [steps, middle] = [Number(side) > 200 || backend === "wasm" ? 64 : 256, Array(3).fill(inner / 2)];
 const simulation = await createSimulation(
   maxwell({
     domain: box([0, 0, 0], [inner, inner, inner]),

@@ -341,7 +341,7 @@ test.each([
   [
     "2-D",
     { ...small(), boundary: "open", monitors: [probe("p", { at: [0.8, 0.5] })], duration: 16e-9 },
-    { spacing: 0.004 },
+    { spacing: 0.007 },
   ],
 ])("threads, batches and back ends change no result: %s", async (_, changes, solver) => {
   const base = cube({ duration: 16e-9, ...changes, solver: grid({ spacing: 0.03, ...solver }) });

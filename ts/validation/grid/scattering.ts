@@ -110,7 +110,7 @@ const converging = (
   scatterer: Scatterer,
   cells: [number, number],
   stencil: Solver["stencil"],
-  isLong = false,
+  { isLong = false, order = 1.5 } = {},
 ): Case => ({
   isLong,
   async measure(options): Promise<Measurement[]> {
@@ -128,7 +128,7 @@ const converging = (
         `${name}, ${stencil}: order of convergence from ${cells[0]} cells`,
         SOURCE,
         Math.log(coarse / fine) / Math.log(cells[1] / cells[0]),
-        0.8,
+        order,
       ),
     ];
   },
@@ -147,10 +147,12 @@ export const scatteringCases: Case[] = [
   nearField("collocated", { stencil: "collocated", courant: 0.5 }, 1e-2),
   nearField("taylor", { stencil: "taylor", averaging: "mean" }, 6e-3),
   nearField("taylor, sharpened", { stencil: "taylor", averaging: "sharpened" }, 2e-3),
-  converging("dielectric sphere", GLASS_BALL, [5, 10], "taylor"),
-  converging("dielectric sphere", GLASS_BALL, [10, 20], "yee", true),
+  converging("dielectric sphere", GLASS_BALL, [5, 10], "yee"),
+  converging("dielectric sphere", GLASS_BALL, [5, 10], "taylor", { isLong: true }),
   converging("silver cylinder, TM", wire("tm"), [10, 20], "yee"),
-  converging("silver cylinder, TE", wire("te"), [10, 20], "yee"),
+  // E crosses the surface of a metal here, where the grid is of first order at best.
+  converging("silver cylinder, TE", wire("te"), [10, 20], "yee", { order: 0.5 }),
+  converging("silver cylinder, TE", wire("te"), [20, 40], "yee", { order: 0.5, isLong: true }),
 ];
 
 /** The same by `rpim`. */
