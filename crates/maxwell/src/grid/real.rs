@@ -2,7 +2,8 @@
 
 use std::ops::{Add, Mul, Sub};
 
-pub const LANES: usize = 16;
+/// WASM has narrow registers, and a longer chunk spills out of them.
+pub const LANES: usize = if cfg!(target_arch = "wasm32") { 4 } else { 16 };
 
 pub trait Real:
     Copy + Default + PartialEq + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + 'static
@@ -35,7 +36,8 @@ real!(f64, 1e-100);
 
 /// Neighbours along x.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(C, align(64))]
+#[cfg_attr(target_arch = "wasm32", repr(C, align(16)))]
+#[cfg_attr(not(target_arch = "wasm32"), repr(C, align(64)))]
 pub struct Chunk<T>(pub [T; LANES]);
 
 impl<T: Real> Chunk<T> {

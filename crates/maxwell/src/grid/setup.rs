@@ -89,7 +89,7 @@ pub fn estimate(problem: &Problem, options: GridOptions) -> Result<Estimate> {
     let polar = 0.5 * (0..samples).map(states).sum::<f64>() / f64::from(samples);
     let copies =
         if options.integrator == Integrator::Gauss { 6.0 } else { 1.0 } + if options.map.is_some() { 8.0 } else { 0.0 };
-    let mut bytes = fields * (size * (stored * (copies + polar) + 0.7 * absorbing) + 0.5 * stored);
+    let mut bytes = fields * (size * (stored * (copies + polar) + 0.7 * absorbing) + 8.0 * stored / LANES as f64);
     if problem.initial.project || problem.ledgers.iter().any(|ledger| ledger.divergence) {
         bytes += fields * stored * if options.stencil == StencilKind::Yee { 80.0 } else { 160.0 };
     }
